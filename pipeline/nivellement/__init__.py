@@ -1,0 +1,1 @@
+"""Checked heights, sea-level means and refraction statistics from transcribed observations."""

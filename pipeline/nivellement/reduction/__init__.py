@@ -1,0 +1,1 @@
+"""The science: functions of NumPy arrays in SI units, with no files, tables or Dagster."""

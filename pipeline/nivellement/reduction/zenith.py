@@ -1,0 +1,47 @@
+"""Heights and refraction from zenith distances. Equation numbers are those of Baeyer §18.
+
+`k` is Gauss's coefficient: the earth's radius over the ray's, twice the French one. Distances are
+horizontal unless named `slope_distance_m`. A height difference is the far point's minus the near one's.
+"""
+
+import numpy as np
+
+from nivellement.reduction.arrays import Floats
+
+
+def reciprocal_height_difference(z_from_rad: Floats, z_to_rad: Floats, distance_m: Floats) -> Floats:
+    """Height difference from zenith distances taken at both ends at once (eq. 6).
+
+    Refraction drops out as far as it bends the ray alike at the two ends.
+    """
+    return distance_m * np.tan((z_to_rad - z_from_rad) / 2)
+
+
+def reciprocal_refraction(
+    z_from_rad: Floats, z_to_rad: Floats, distance_m: Floats, radius_m: Floats
+) -> Floats:
+    """The coefficient k from zenith distances taken at both ends at once (eq. 2)."""
+    return 1 - (z_from_rad + z_to_rad - np.pi) * radius_m / distance_m
+
+
+def one_sided_height_difference(z_rad: Floats, distance_m: Floats, k: Floats, radius_m: Floats) -> Floats:
+    """Height difference from one zenith distance and an adopted k (eq. 7)."""
+    return distance_m / np.tan(z_rad - (1 - k) * distance_m / (2 * radius_m))
+
+
+def one_sided_refraction(z_rad: Floats, distance_m: Floats, dh_m: Floats, radius_m: Floats) -> Floats:
+    """The coefficient k from one zenith distance to a point of known height (eq. 7, solved for k)."""
+    return 1 - (z_rad - np.arctan2(distance_m, dh_m)) * 2 * radius_m / distance_m
+
+
+def refraction_change(
+    z_before_rad: Floats, z_after_rad: Floats, distance_m: Floats, radius_m: Floats
+) -> Floats:
+    """How much k grew at one station between two sights to the same target (problem 6)."""
+    return (z_before_rad - z_after_rad) * 2 * radius_m / distance_m
+
+
+def horizontal_distance(slope_distance_m: Floats, z_rad: Floats, k: Floats, radius_m: Floats) -> Floats:
+    """The horizontal distance at mid-height that goes with a slope distance and its zenith distance."""
+    half_central_angle = slope_distance_m * np.sin(z_rad) / (2 * radius_m)
+    return slope_distance_m * np.sin(z_rad - (1 - k) * half_central_angle)
