@@ -1,0 +1,1 @@
+"""The Dagster wiring of the steps."""

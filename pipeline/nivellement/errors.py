@@ -1,0 +1,56 @@
+"""How bad input is reported: by file, line, column and cause."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+MOST_PROBLEMS_SHOWN = 20
+_LONGEST_QUOTE = 60
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One fault that stops a campaign. `file` is relative to the campaign's folder."""
+
+    file: str
+    cause: str
+    line: int | None = None
+    column: str | None = None
+    value: str | None = None
+
+    def __str__(self) -> str:
+        place = [self.file]
+        if self.line is not None:
+            place.append(f"line {self.line}")
+        if self.column is not None:
+            place.append(f"column {self.column}")
+        if self.value is not None:
+            place.append(f"value {quote(self.value)}")
+        return f"{', '.join(place)}: {self.cause}"
+
+
+class BadDataError(Exception):
+    """The input cannot be processed. `total` counts the problems where only the first ones are given."""
+
+    def __init__(self, problems: Iterable[Problem], total: int = 0) -> None:
+        self.problems = sorted(problems, key=lambda problem: (problem.file, problem.line or 0))
+        self.total = max(total, len(self.problems))
+        super().__init__(self.problems, self.total)
+
+    def __str__(self) -> str:
+        shown = [str(problem) for problem in self.problems[:MOST_PROBLEMS_SHOWN]]
+        if self.total > len(shown):
+            shown.append(f"... and {self.total - len(shown)} more")
+        return "\n".join(shown)
+
+
+def quote(text: str) -> str:
+    """A user's text, short and with its control characters escaped, for a message."""
+    return repr(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "…")
+
+
+def nearest(name: str, known: Iterable[str]) -> str:
+    """The tail of a message about an unknown name; empty where no known name is like it."""
+    by_folded = {candidate.casefold(): candidate for candidate in known}
+    matches = get_close_matches(name.casefold(), by_folded, n=1, cutoff=0.5)
+    return f"; did you mean {quote(by_folded[matches[0]])}?" if matches else ""

@@ -1,0 +1,1 @@
+"""Corrections, and checks from a table's own redundancy."""

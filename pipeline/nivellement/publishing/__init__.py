@@ -1,0 +1,1 @@
+"""Parquet, the data package, plots and the report."""

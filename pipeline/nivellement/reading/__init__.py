@@ -1,0 +1,1 @@
+"""Files and notations in, tables out."""

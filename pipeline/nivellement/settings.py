@@ -1,0 +1,44 @@
+"""What campaign.toml may say."""
+
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from nivellement.units import UNITS, Unit
+
+
+class Ellipsoid(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+    semi_major_axis_m: float = Field(6_378_137.0, gt=1e6, lt=1e8)
+    inverse_flattening: float = Field(298.257222101, gt=10)
+
+
+class Settings(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+    format_version: int = Field(1, description="The version of the campaign format.")
+    title: str = Field("", description="The campaign's title in the report.")
+    citation: str = Field("", description="Where the observations come from.")
+
+    length_unit: str = Field("m", description="The unit of distances and heights.")
+    level_unit: str = Field("m", description="The unit of gauge levels, where the file names none.")
+    foot: str = Field("foot", description="The foot that `ft`, `in` and `lines` in a cell belong to.")
+    angle_unit: Literal["dms", "deg", "gon"] = Field("dms", description="The unit of observed angles.")
+    day_starts: Literal["midnight", "noon"] = Field("midnight", description="`noon` for astronomical days.")
+
+    prime_meridian_deg: float = Field(0.0, description="Where longitudes count from, east of Greenwich.")
+    ellipsoid: Ellipsoid = Field(Ellipsoid(), description="The figure of the earth; GRS 80 by default.")
+    end_point: str = Field("", description="The point whose height is the headline; by default the last.")
+    k: float = Field(0.13, description="The coefficient of refraction for a sight that gives none.")
+    k_sd: float = Field(0.05, gt=0, description="The sd of an adopted k, where no pairs show its scatter.")
+    zenith_sd_arcsec: float = Field(
+        3.0, gt=0, description="The sd of one zenith distance, where no pairs show its scatter."
+    )
+    levelling_sd_m: float = Field(0.001, gt=0, description="The sd of a height difference that gives none.")
+    leave_out_of_law: dict[str, str] = Field(
+        {}, description="Patterns of group labels to leave out of the refraction laws, each with its reason."
+    )
+
+    def unit(self, name: str) -> Unit:
+        return UNITS[name]

@@ -1,0 +1,1 @@
+"""The steps of the pipeline: tables in, tables out, with no Dagster."""

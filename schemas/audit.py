@@ -1,0 +1,136 @@
+"""The tables that keep a campaign honest: repairs, doubts, and the book's own figures."""
+
+from nivellement.schemas.common import ID, PLACE, PROVENANCE
+from nivellement.schemas.declaration import NOT_NEGATIVE, Column, Table, one_of
+
+CORRECTIONS = Table(
+    "corrections",
+    "inputs",
+    "The repair of one cell of an input table.",
+    (
+        Column("table", "The file's stem, as `zenith_pairs` or `gauges/NAME`.", "text", True, needed=True),
+        Column("id", "The id of the row, or its line number where it has none.", "text", True, needed=True),
+        Column("column", "The cell's column.", "text", True, needed=True),
+        Column("was", "What the cell reads.", "text", needed=True),
+        Column("now", "What it should read; empty to withdraw it.", "text", needed=True),
+        Column("reason", "What forces the repair.", "text", True, needed=True),
+        *PLACE,
+    ),
+    key=("table", "id", "column"),
+    file="corrections",
+)
+
+FINDINGS = Table(
+    "findings",
+    "audit",
+    "A doubtful cell.",
+    (
+        Column("table", "The stem of the file that holds the cell.", "text", True),
+        Column("id", "The id of its row.", "text"),
+        Column("column", "Its column.", "text"),
+        Column("value", "What it reads.", "text"),
+        Column("suggestion", "What it should read, where the table's own checks say so.", "text"),
+        Column(
+            "severity",
+            "`error` where an observation is left out for it, otherwise `warning`.",
+            "text",
+            True,
+            (one_of("error", "warning"),),
+        ),
+        Column("message", "Why it is doubted.", "text", True),
+        *PLACE,
+    ),
+)
+
+_SECTION = Column("section", "Where the book prints it.", "text")
+_ITEM = Column("item", "What the figure is.", "text", True, needed=True)
+_UNIT = Column("unit", "The figure's unit; `1` for a pure number, `dms` for a sexagesimal angle.", "text")
+_COMPUTED_AS = Column("computed_as", "Our result for it, as `table.column[key=value; key=value]`.", "text")
+_CAUSE = Column(
+    "cause", "Why it differs.", "text", rules=(one_of("scan", "misprint", "arithmetic", "unknown"),)
+)
+_NOTE = Column("note", "What else there is to say of it.", "text")
+
+PRINTED = Table(
+    "printed",
+    "inputs",
+    "A result that the book prints. It is used for comparison and for nothing else.",
+    (
+        ID,
+        _SECTION,
+        _ITEM,
+        _UNIT,
+        Column("printed", "The figure as it is read; empty if illegible.", "text", needed=True),
+        Column("computed_as", _COMPUTED_AS.meaning, "text", needed=True),
+        Column(
+            "tolerance",
+            "What the rounding of the inputs allows, in `unit` (arcseconds for `dms`). "
+            "By default half the last printed digit.",
+            rules=(NOT_NEGATIVE,),
+        ),
+        Column("circular", "An input was worked back from this very figure.", "boolean"),
+        _CAUSE,
+        _NOTE,
+        *PROVENANCE,
+    ),
+    file="printed",
+)
+
+PRINTED_VS_COMPUTED = Table(
+    "printed_vs_computed",
+    "audit",
+    "A figure printed in the book, beside what its observations give.",
+    (
+        _SECTION,
+        _ITEM,
+        Column("unit", "The unit of the row's figures. Sexagesimal angles are in `arcsec`.", "text"),
+        Column("printed", "The book's figure."),
+        Column("computed", "Ours."),
+        Column("difference", "Computed minus printed."),
+        Column("tolerance", "What the rounding of the inputs allows."),
+        Column(
+            "verdict",
+            "`agrees`, `differs`, `circular` (an input was worked back from this figure) or `illegible` "
+            "(the figure, or what it rests on, cannot be read).",
+            "text",
+            True,
+            (one_of("agrees", "differs", "circular", "illegible"),),
+        ),
+        _CAUSE,
+        _NOTE,
+        Column("printed_text", "The figure as it is read.", "text"),
+        _COMPUTED_AS,
+        *PLACE,
+    ),
+)
+
+CALCULATIONS = Table(
+    "calculations",
+    "inputs",
+    "One argument of a worked example. The rows with one id make one call of a method.",
+    (
+        Column("id", "The calculation's name.", "text", True, needed=True),
+        Column("method", "The method to call.", "text", True, needed=True),
+        Column(
+            "argument", "The argument's name. One that is repeated makes a list.", "text", True, needed=True
+        ),
+        Column("value", "A figure, or a result as `table.column[key=value]`.", "text", True, needed=True),
+        _UNIT,
+        *PROVENANCE,
+    ),
+    file="calculations",
+)
+
+CALCULATION_RESULTS = Table(
+    "calculation_results",
+    "methods",
+    "One result of a worked example.",
+    (
+        Column("id", "The calculation's name.", "text", True),
+        Column("method", "The method that was called.", "text", True),
+        Column("result", "The result's name.", "text", True),
+        Column("position", "Its place in a list of results, from 1.", "integer", True),
+        Column("value", "The result, in SI."),
+    ),
+    key=("id", "result", "position"),
+)

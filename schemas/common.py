@@ -1,0 +1,56 @@
+"""Columns that several tables share, so that a quantity has one name everywhere."""
+
+import math
+
+from nivellement.schemas.declaration import Column, Rule, between
+
+ID = Column("id", "The row's id, or its line number where the file gives none.", "text", filled=True)
+FILE = Column("file", "The file that holds the row, within the campaign.", "label", derived=True)
+LINE = Column("line", "The row's line in that file.", "integer", derived=True)
+REPAIRS = Column("repairs", "Each corrected cell of the row, with what it read before.", "text", derived=True)
+
+PLACE = (FILE, LINE)
+PROVENANCE = (FILE, LINE, REPAIRS)
+
+STATION = Column(
+    "station", "The point's name.", "text", filled=True, needed=True, headers=("station", "name", "point")
+)
+FROM_STATION = Column(
+    "from_station",
+    "The near point.",
+    "text",
+    filled=True,
+    needed=True,
+    headers=("from", "from_station", "start", "von"),
+)
+TO_STATION = Column(
+    "to_station",
+    "The far point.",
+    "text",
+    filled=True,
+    needed=True,
+    headers=("to", "to_station", "end", "target", "nach"),
+    rules=(
+        Rule(
+            "must differ from the near point: the line has zero length",
+            lambda rows: rows["to_station"] != rows["from_station"],
+            across=True,
+        ),
+    ),
+)
+ENDS = (FROM_STATION, TO_STATION)
+
+DATE = Column("date", "The date as written, in the Gregorian calendar.", "date", headers=("date", "datum"))
+CLOCK = Column(
+    "time_s",
+    "Local mean time as written, in seconds from the start of that day.",
+    written_in="clock",
+    headers=("time", "uhrzeit", "zeit"),
+    rules=(between(0, 86_400, "must be from 0:00 to 24:00"),),
+)
+CIVIL_TIME = Column("civil_time", "Local mean time, with days that start at midnight.", "timestamp")
+DISTANCE = Column("distance_m", "Horizontal distance.")
+DH = Column("dh_m", "Height of the far point minus that of the near one.")
+K = Column("k", "Gauss's coefficient of refraction: the earth's radius over the ray's.")
+
+ZENITH_RANGE = Rule("must be between 0° and 360°", lambda z: (z > 0) & (z < 2 * math.pi))

@@ -1,0 +1,144 @@
+"""Results on the way from zenith distances to heights."""
+
+from dataclasses import replace
+
+from nivellement.schemas.common import CIVIL_TIME, DH, DISTANCE, ENDS, ID, PLACE, STATION, K
+from nivellement.schemas.declaration import NOT_NEGATIVE, POSITIVE, Column, Table
+from nivellement.schemas.survey import GROUP, SURFACE
+
+_DISTANCE_SOURCE = Column(
+    "distance_source",
+    "`given`, `geodesic`, `azimuth`, `slope distance`, or what lines.csv says, such as `worked back`.",
+    "text",
+)
+_RADIUS = Column("radius_m", "The earth's radius of curvature along the line.", filled=True)
+_SD = Column("sd_m", "Standard deviation of the height difference.", rules=(NOT_NEGATIVE,))
+_HALF_DIFFERENCE = Column("half_difference_rad", "(z_to - z_from) / 2.", filled=True)
+_EXCESS = Column("excess_rad", "z_from + z_to - 180°.", filled=True)
+
+DISTANCES = Table(
+    "distances",
+    "heights",
+    "A line that is listed or sighted, with its length. It serves both directions.",
+    (
+        *ENDS,
+        DISTANCE,
+        Column("slope_distance_m", "Distance along the line of sight, where that was given."),
+        _DISTANCE_SOURCE,
+        Column("geodesic_m", "Distance between the two positions on the ellipsoid."),
+        Column("azimuth_rad", "Azimuth of that geodesic at the near point, clockwise from north."),
+        _RADIUS,
+        SURFACE,
+        *PLACE,
+    ),
+    key=("from_station", "to_station"),
+)
+
+PAIRS = Table(
+    "pairs",
+    "heights",
+    "A reciprocal pair that is used, turned to the direction in which its line first appears.",
+    (
+        ID,
+        *ENDS,
+        CIVIL_TIME,
+        GROUP,
+        _HALF_DIFFERENCE,
+        _EXCESS,
+        Column("residual_rad", "The line's mean half difference minus this pair's.", filled=True),
+        replace(DH, filled=True),
+        replace(K, filled=True),
+        *PLACE,
+    ),
+)
+
+LINES = Table(
+    "lines",
+    "heights",
+    "A line observed reciprocally.",
+    (
+        *ENDS,
+        Column("n", "Pairs used.", "integer", True, (POSITIVE,)),
+        Column("sittings", "Mornings and afternoons with pairs.", "integer", True),
+        replace(DISTANCE, filled=True, rules=(POSITIVE,)),
+        _DISTANCE_SOURCE,
+        _RADIUS,
+        SURFACE,
+        replace(_HALF_DIFFERENCE, meaning="Mean of (z_to - z_from) / 2."),
+        replace(_EXCESS, meaning="Mean of z_from + z_to - 180°."),
+        replace(DH, filled=True),
+        replace(K, filled=True),
+        Column("k_sd", "Standard deviation of k from pair to pair."),
+        Column("probable_error_rad", "Probable error of one pair as printed: 0.8453 × the mean |residual|."),
+        Column("probable_error_m", "The same as a height."),
+        Column("probable_error_rms_rad", "Probable error of one pair as prescribed: 0.6745 × their RMS."),
+        Column("probable_error_rms_m", "The same as a height."),
+        Column("within_sd_rad", "Standard deviation of the half difference within a sitting."),
+        Column("between_sd_rad", "Standard deviation of the error that the pairs of a sitting share."),
+        replace(_SD, meaning="Standard deviation of dh, allowing for the errors that sittings share."),
+        Column("naive_sd_m", "Standard deviation of dh if all pairs were independent."),
+        *PLACE,
+    ),
+    key=("from_station", "to_station"),
+)
+
+SIGHTS = Table(
+    "sights",
+    "heights",
+    "The mean of a group of one-sided zenith distances.",
+    (
+        replace(ID, meaning="The id of the group's first row."),
+        *ENDS,
+        GROUP,
+        CIVIL_TIME,
+        Column("n", "Readings.", "integer", True, (POSITIVE,)),
+        Column("z_rad", "Mean zenith distance.", filled=True),
+        replace(DISTANCE, filled=True),
+        _DISTANCE_SOURCE,
+        _RADIUS,
+        replace(K, meaning="The adopted coefficient of refraction."),
+        Column("offset_m", "Instrument height minus target height.", filled=True),
+        replace(DH, meaning=DH.meaning + " Empty where the sight serves only to find k."),
+        _SD,
+        *PLACE,
+    ),
+)
+
+LEGS = Table(
+    "legs",
+    "heights",
+    "A height difference of any kind, as the traverse and the adjustment take it.",
+    (
+        Column("id", "The id of the observation; empty for a reciprocal line.", "text"),
+        *ENDS,
+        Column("method", "`reciprocal`, `one-sided`, `levelled` or `barometric`.", "text", True),
+        Column("n", "Readings behind it.", "integer", True),
+        DISTANCE,
+        _DISTANCE_SOURCE,
+        replace(DH, filled=True),
+        replace(_SD, filled=True, rules=(POSITIVE,)),
+        Column("probable_error_m", "Probable error of one pair, as in `lines`."),
+        Column("probable_error_rms_m", "The same from the root mean square."),
+        *PLACE,
+    ),
+)
+
+TRAVERSE = Table(
+    "traverse",
+    "heights",
+    "A point, carried from those before it.",
+    (
+        STATION,
+        Column("height_m", "Height as carried.", filled=True),
+        Column("probable_error_m", "Probable errors of the lines since the last fixed point, in quadrature."),
+        Column("probable_error_rms_m", "The same from the root mean square of each line's residuals."),
+        Column("tied_height_m", "Height after a tie to a further fixed point; later points start from it."),
+        Column("misclosure_m", "At such a fixed point: the carried height minus the known one."),
+        Column("method", "How it was obtained.", "text", True),
+        Column("carried_from", "The points that it was carried from.", "text"),
+        Column("worked_back", "It rests on a distance that was worked back from a result.", "boolean", True),
+        Column("on_route", "It lies on the way from the first point to the end point.", "boolean", True),
+        Column("along_m", "Distance from the first point, along the lines."),
+    ),
+    key=("station",),
+)

@@ -1,0 +1,89 @@
+"""The pandera schema of a declared table, and its failures as problems that a user can find."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+import pandera.pandas as pandera
+
+from nivellement.errors import MOST_PROBLEMS_SHOWN, BadDataError, Problem
+from nivellement.schemas.declaration import Column, Rule, Table
+
+_FINITE = Rule("must be a finite number", lambda values: ~np.isinf(values))
+_FILLED = "must not be empty"
+
+
+def pandera_schema(table: Table) -> pandera.DataFrameSchema:
+    """Checks that span columns carry the name of the column that they blame."""
+    across = [
+        pandera.Check(rule.holds, name=column.name, error=rule.text, ignore_na=False)
+        for column in table.columns
+        for rule in column.rules
+        if rule.across
+    ]
+    if table.key:
+        across.append(
+            pandera.Check(
+                lambda rows: ~rows.duplicated(list(table.key)),
+                name=table.key[-1],
+                error=f"an earlier row has the same {', '.join(table[name].header for name in table.key)}",
+                ignore_na=False,
+            )
+        )
+    columns = {column.name: _pandera_column(column) for column in table.columns}
+    return pandera.DataFrameSchema(columns, checks=across, name=table.name, description=table.row)
+
+
+def _pandera_column(column: Column) -> pandera.Column:
+    rules = [rule for rule in column.rules if not rule.across]
+    if column.kind == "number":
+        rules.append(_FINITE)
+    checks = [pandera.Check(rule.holds, name=column.name, error=rule.text) for rule in rules]
+    return pandera.Column(column.dtype, checks, nullable=not column.filled, description=column.meaning)
+
+
+def validate(
+    table: Table, frame: pd.DataFrame, written: Callable[[Column, int], str | None] | None = None
+) -> None:
+    """Raise `BadDataError` if a conformed frame breaks its schema.
+
+    Args:
+        written: Gives a cell's text by column and row number, to quote it as the user wrote it.
+    """
+    try:
+        pandera_schema(table).validate(frame, lazy=True, inplace=True)
+    except pandera.errors.SchemaErrors as failure:
+        problems, total = [], 0
+        for error in failure.schema_errors:
+            if error.check_output is None or not isinstance(error.check_output, pd.Series):
+                raise
+            declared = isinstance(error.check, pandera.Check)
+            column = table[error.check.name if declared else error.schema.name]
+            rows = _failing_rows(frame, column, error.check_output if declared else None)
+            total += len(rows)
+            rule = error.check.error if declared else _FILLED
+            problems += [
+                _problem(table, frame, column, row, rule, written) for row in rows[:MOST_PROBLEMS_SHOWN]
+            ]
+        raise BadDataError(problems, total) from None
+
+
+def _failing_rows(frame: pd.DataFrame, column: Column, passed: pd.Series | None) -> list[int]:
+    failed = frame[column.name].isna() if passed is None else ~passed.fillna(True).astype(bool)
+    return failed.index[failed].tolist()
+
+
+def _problem(
+    table: Table,
+    frame: pd.DataFrame,
+    column: Column,
+    row: int,
+    rule: str,
+    written: Callable[[Column, int], str | None] | None,
+) -> Problem:
+    cell = frame.at[row, column.name]
+    value = written(column, row) if written else None if pd.isna(cell) else str(cell)
+    if "line" in frame and pd.notna(frame.at[row, "line"]):
+        name = column.header if table.group == "inputs" else column.name
+        return Problem(frame.at[row, "file"], rule, int(frame.at[row, "line"]), name, value)
+    return Problem(f"table {table.name}", rule, row + 1, column.name, value)
