@@ -1,6 +1,6 @@
 """How bad input is reported: by file, line, column and cause."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 
@@ -36,6 +36,11 @@ class BadDataError(Exception):
         self.problems = sorted(problems, key=lambda problem: (problem.file, problem.line or 0))
         self.total = max(total, len(self.problems))
         super().__init__(self.problems, self.total)
+
+    @classmethod
+    def of_all(cls, errors: Sequence["BadDataError"]) -> "BadDataError":
+        problems = [problem for error in errors for problem in error.problems]
+        return cls(problems, sum(error.total for error in errors))
 
     def __str__(self) -> str:
         shown = [str(problem) for problem in self.problems[:MOST_PROBLEMS_SHOWN]]

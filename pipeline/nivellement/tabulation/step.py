@@ -29,11 +29,13 @@ class Step:
     Attributes:
         when: The step runs if the campaign has any of these tables, or of these files: `file:STEM`,
             `file:gauges`, `file:network`.
+        validates: The function checks its tables against their schemas itself, to quote cells as written.
     """
 
     function: Callable[..., Any]
     outputs: tuple[Table, ...]
     when: tuple[str, ...]
+    validates: bool = False
 
     @property
     def arguments(self) -> tuple[str, ...]:

@@ -1,0 +1,27 @@
+"""Campaigns for tests: small ones written on the spot, and the bundled ones."""
+
+from functools import cache
+from pathlib import Path
+from textwrap import dedent
+
+from nivellement.tabulation.plan import tabulate
+
+RAW_DATA = Path(__file__).parents[1] / "raw_data"
+
+
+def write_campaign(folder, *, settings=None, gauges=None, **tables):
+    """Each keyword is a table's CSV text; `gauges` maps file names to theirs."""
+    files = {f"{name}.csv": text for name, text in tables.items()}
+    files |= {f"gauges/{name}": text for name, text in (gauges or {}).items()}
+    if settings is not None:
+        files["campaign.toml"] = settings
+    for name, text in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(dedent(text).lstrip("\n"), encoding="utf-8")
+    return folder
+
+
+@cache
+def bundled(name):
+    """The tables of a bundled campaign. They are shared between tests, so leave them unchanged."""
+    return tabulate(RAW_DATA / name)
