@@ -1,0 +1,135 @@
+"""Height differences from two barometers. Sections are those of J. T. Mayer's Praktische Geometrie.
+
+A height difference is that of the `to` station above the `from` station. A column of mercury is given
+as the pressure it would mean at 0 °C and standard gravity.
+"""
+
+import numpy as np
+
+from nivellement.reduction.air import (
+    CELSIUS_PER_REAUMUR,
+    DRY_AIR_GAS_CONSTANT,
+    FREEZING_KELVIN,
+    MEAN_EARTH_RADIUS_M,
+    MID_LATITUDE_RAD,
+    gravity,
+    refuse_impossible_pressure,
+    refuse_impossible_temperature,
+    vapour_pressure,
+)
+from nivellement.reduction.arrays import Bools, Floats, refuse
+from nivellement.units import TOISE_M
+
+MERCURY_EXPANSION_PER_KELVIN = 1.818e-4
+# One minus the molar mass of water over that of dry air.
+VAPOUR_LIGHTNESS = 0.378
+
+
+def plain_height_difference(pressure_from_pa: Floats, pressure_to_pa: Floats) -> Floats:
+    """The plain rule: 10 000 toises times the common logarithm of the ratio (§197 XIII)."""
+    return 10_000 * TOISE_M / np.log(10) * _log_ratio(pressure_from_pa, pressure_to_pa)
+
+
+def interpolated_pressure(
+    pressure_before_pa: Floats,
+    pressure_after_pa: Floats,
+    time_before_s: Floats,
+    time_after_s: Floats,
+    time_s: Floats,
+) -> Floats:
+    """What the barometer left behind read at the moment the other was observed (§198 I. 1)."""
+    refuse_impossible_pressure(pressure_before_pa)
+    refuse_impossible_pressure(pressure_after_pa)
+    refuse(time_after_s <= time_before_s, "the second reading is not later than the first")
+    refuse(
+        (time_s < time_before_s) | (time_s > time_after_s),
+        "the time is not between the two readings that are to be interpolated",
+    )
+    elapsed = (time_s - time_before_s) / (time_after_s - time_before_s)
+    return pressure_before_pa + elapsed * (pressure_after_pa - pressure_before_pa)
+
+
+def de_luc_column(pressure_pa: Floats, mercury_celsius: Floats) -> Floats:
+    """A column of mercury reduced to 10 °R, by 1/4320 of its length a degree (§198 II. 3)."""
+    refuse_impossible_temperature(mercury_celsius)
+    return pressure_pa * (1 - (mercury_celsius / CELSIUS_PER_REAUMUR - 10) / 4320)
+
+
+def de_luc_air_factor(temperature_from_celsius: Floats, temperature_to_celsius: Floats) -> Floats:
+    """De Luc's factor on the plain rule, which holds in air of 16¾ °R (§198 II. 5, 6)."""
+    refuse_impossible_temperature(temperature_from_celsius)
+    refuse_impossible_temperature(temperature_to_celsius)
+    mean_reaumur = (temperature_from_celsius + temperature_to_celsius) / 2 / CELSIUS_PER_REAUMUR
+    return 1 - (16.75 - mean_reaumur) / 215
+
+
+def de_luc_height_difference(
+    pressure_from_pa: Floats,
+    pressure_to_pa: Floats,
+    temperature_from_celsius: Floats,
+    temperature_to_celsius: Floats,
+) -> Floats:
+    """De Luc's rule, for columns that `de_luc_column` has reduced (§198 II. 6)."""
+    factor = de_luc_air_factor(temperature_from_celsius, temperature_to_celsius)
+    return factor * plain_height_difference(pressure_from_pa, pressure_to_pa)
+
+
+def column_at_freezing(pressure_pa: Floats, mercury_celsius: Floats) -> Floats:
+    """A column of mercury reduced to 0 °C. Its scale is taken to be true at every temperature."""
+    refuse_impossible_temperature(mercury_celsius)
+    return pressure_pa / (1 + MERCURY_EXPANSION_PER_KELVIN * mercury_celsius)
+
+
+def hypsometric_height_difference(
+    pressure_from_pa: Floats,
+    pressure_to_pa: Floats,
+    temperature_from_celsius: Floats,
+    temperature_to_celsius: Floats,
+    humidity: Floats | float = 0.0,
+    latitude_rad: Floats | float = MID_LATITUDE_RAD,
+    height_from_m: Floats | float = 0.0,
+    mercury: Bools | bool = False,
+) -> Floats:
+    """The modern formula: a column of air at rest, at the mean virtual temperature of its two ends.
+
+    Set `mercury` where the pressures come from `column_at_freezing`. Mercury weighs less at the upper
+    station and so stands too high there, which would cost a quarter per cent of the height.
+    """
+    log_ratio = _log_ratio(pressure_from_pa, pressure_to_pa)
+    mean_kelvin = (
+        _virtual_kelvin(pressure_from_pa, temperature_from_celsius, humidity)
+        + _virtual_kelvin(pressure_to_pa, temperature_to_celsius, humidity)
+    ) / 2
+    potential_scale = DRY_AIR_GAS_CONSTANT * mean_kelvin
+    mid_height_m = height_from_m + potential_scale * log_ratio / gravity(latitude_rad, height_from_m) / 2
+    scale_height_m = potential_scale / gravity(latitude_rad, mid_height_m)
+    return scale_height_m * log_ratio / (1 - mercury * 2 * scale_height_m / MEAN_EARTH_RADIUS_M)
+
+
+def barometric_sd(
+    pressure_from_pa: Floats,
+    pressure_to_pa: Floats,
+    temperature_celsius: Floats,
+    pressure_sd_pa: Floats | float,
+    temperature_sd_kelvin: Floats | float,
+) -> Floats:
+    """Standard deviation of a height difference, from those of each reading and of the mean temperature."""
+    metres_per_kelvin = DRY_AIR_GAS_CONSTANT / gravity(MID_LATITUDE_RAD, 0.0)
+    ratio_sd = pressure_sd_pa * np.hypot(1 / pressure_from_pa, 1 / pressure_to_pa)
+    return metres_per_kelvin * np.hypot(
+        (temperature_celsius + FREEZING_KELVIN) * ratio_sd,
+        temperature_sd_kelvin * _log_ratio(pressure_from_pa, pressure_to_pa),
+    )
+
+
+def _log_ratio(pressure_from_pa: Floats, pressure_to_pa: Floats) -> Floats:
+    refuse_impossible_pressure(pressure_from_pa)
+    refuse_impossible_pressure(pressure_to_pa)
+    return np.log(pressure_from_pa / pressure_to_pa)
+
+
+def _virtual_kelvin(pressure_pa: Floats, temperature_celsius: Floats, humidity: Floats | float) -> Floats:
+    """The temperature at which dry air would be as light as this moist air."""
+    refuse_impossible_temperature(temperature_celsius)
+    vapour_share = vapour_pressure(temperature_celsius, humidity) / pressure_pa
+    return (temperature_celsius + FREEZING_KELVIN) / (1 - VAPOUR_LIGHTNESS * vapour_share)

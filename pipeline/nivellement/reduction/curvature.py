@@ -1,0 +1,79 @@
+"""What the earth's curve and the ray's do to a long sight (J. T. Mayer §199, §200).
+
+`k` is the earth's radius over the ray's. Mayer's refraction, 1/16 of the central angle, is k = 1/8.
+Lambert's level ray has a radius of 7 earth radii, which is k = 1/7.
+"""
+
+import numpy as np
+
+from nivellement.reduction.air import (
+    CELSIUS_PER_REAUMUR,
+    OLD_STANDARD_PRESSURE_PA,
+    refuse_impossible_pressure,
+)
+from nivellement.reduction.arrays import Floats, refuse
+from nivellement.reduction.vertical_angles import refuse_steep
+
+MAYER_K = 1 / 8
+LAMBERT_K = 1 / 7
+
+
+def height_over_sphere(
+    slope_distance_m: Floats, elevation_rad: Floats, radius_m: Floats, station_height_m: Floats | float = 0.0
+) -> Floats:
+    """Height above the sphere of a point at a straight distance and true elevation (§199 V)."""
+    refuse(slope_distance_m <= 0, "the distance is not positive")
+    refuse(radius_m <= 0, "the radius is not positive")
+    refuse_steep(elevation_rad)
+    upward_m = radius_m + station_height_m + slope_distance_m * np.sin(elevation_rad)
+    return np.hypot(upward_m, slope_distance_m * np.cos(elevation_rad)) - radius_m
+
+
+def drop_below_horizon(distance_m: Floats, radius_m: Floats) -> Floats:
+    """How far the sphere lies below a station's horizontal plane, at a distance along it (§199 VI)."""
+    central_angle_rad = _central_angle(distance_m, radius_m)
+    return radius_m * np.tan(central_angle_rad) * np.tan(central_angle_rad / 2)
+
+
+def horizon_distance(height_m: Floats, radius_m: Floats, k: Floats | float = 0.0) -> Floats:
+    """How far along the sphere one sees from a height (§199 XIII), lengthened by refraction."""
+    refuse(height_m < 0, "the height is negative")
+    refuse(radius_m <= 0, "the radius is not positive")
+    refuse(k >= 1, "a ray with k of 1 or more follows the earth, and there is no horizon")
+    effective_radius_m = radius_m / (1 - k)
+    tangent_m = np.sqrt(height_m * (2 * effective_radius_m + height_m))
+    return effective_radius_m * np.arctan(tangent_m / effective_radius_m)
+
+
+def terrestrial_refraction(distance_m: Floats, radius_m: Floats, k: Floats | float = MAYER_K) -> Floats:
+    """The angle by which a distant object appears too high (§200 IX)."""
+    return k / 2 * _central_angle(distance_m, radius_m)
+
+
+def true_elevation(
+    elevation_rad: Floats, distance_m: Floats, radius_m: Floats, k: Floats | float = MAYER_K
+) -> Floats:
+    """An observed elevation freed of refraction (§200 X)."""
+    refuse_steep(elevation_rad)
+    return elevation_rad - terrestrial_refraction(distance_m, radius_m, k)
+
+
+def refraction_share(pressure_pa: Floats, temperature_celsius: Floats) -> Floats:
+    """Mayer's 1/m, refraction over central angle, by barometer and thermometer; k is twice this (§200 XIII).
+
+    His four values of m lie on one straight line. He gives no theory that would carry it further.
+    """
+    refuse_impossible_pressure(pressure_pa)
+    reaumur = temperature_celsius / CELSIUS_PER_REAUMUR
+    refuse(
+        (np.round(reaumur, 9) < -10) | (np.round(reaumur, 9) > 20),
+        "Mayer's table of refraction covers -10 to 20 °R (-12.5 to 25 °C) only",
+    )
+    return pressure_pa / OLD_STANDARD_PRESSURE_PA / (16.4 + 0.08 * reaumur)
+
+
+def _central_angle(distance_m: Floats, radius_m: Floats) -> Floats:
+    refuse(distance_m < 0, "the distance is negative")
+    refuse(radius_m <= 0, "the radius is not positive")
+    refuse(distance_m >= radius_m * np.pi / 2, "the distance is a quarter of the globe or more")
+    return distance_m / radius_m

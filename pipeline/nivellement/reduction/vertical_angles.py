@@ -1,0 +1,148 @@
+"""Heights from vertical angles and a base, over a flat earth. Sections are those of J. T. Mayer.
+
+Each of his cases is a way to the object's horizontal distance from the first station; `object_height`
+then finishes them all. A vertical angle is an elevation, so a depression is negative, and one formula
+serves where he draws a figure for each sign. `top` and `foot` are the elevations of the object's two ends
+at the first station, and `top_2` and `foot_2` those at the second.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from nivellement.reduction.arrays import Floats, refuse
+
+# Sights nearer than this to parallel (0.0002″) differ by rounding alone.
+PARALLEL_RAD = 1e-9
+
+
+class Distances(NamedTuple):
+    """Horizontal distances to the object from the two ends of a base."""
+
+    first_m: Floats
+    second_m: Floats
+
+
+def object_height(distance_m: Floats, top_rad: Floats, foot_rad: Floats | float = 0.0) -> Floats:
+    """Height of the top above the foot or, with no foot, above the instrument (§190)."""
+    refuse(distance_m <= 0, "the distance is not positive")
+    refuse_steep(top_rad, foot_rad)
+    return distance_m * (np.tan(top_rad) - np.tan(foot_rad))
+
+
+def distance_along_slope(slope_distance_m: Floats, slope_rad: Floats) -> Floats:
+    """Horizontal length of a line measured on the slope, as to the object's foot (§192)."""
+    refuse(slope_distance_m <= 0, "the distance is not positive")
+    refuse_steep(slope_rad)
+    return slope_distance_m * np.cos(slope_rad)
+
+
+def distances_in_line(
+    base_m: Floats, top_rad: Floats, top_2_rad: Floats, base_slope_rad: Floats | float = 0.0
+) -> Distances:
+    """From a base in the object's vertical plane, level (§191) or sloping (§193, Zus. III. 6).
+
+    The base is measured along its slope, and runs from the first station away from the object. Its slope
+    is positive where the second station is the higher: 90° for two windows one above the other, and more
+    where the second station is the nearer.
+    """
+    _refuse_no_base(base_m)
+    refuse_steep(top_rad, top_2_rad)
+    refuse(np.abs(base_slope_rad) > np.pi, "the slope of the base is beyond 180°")
+    parallax_rad = top_rad - top_2_rad
+    refuse(np.abs(parallax_rad) < PARALLEL_RAD, "the two sights to the top are parallel")
+    first_m = base_m * np.sin(top_2_rad + base_slope_rad) / np.sin(parallax_rad) * np.cos(top_rad)
+    second_m = first_m + base_m * np.cos(base_slope_rad)
+    refuse((first_m <= 0) | (second_m <= 0), "the two sights to the top meet behind a station")
+    return Distances(first_m, second_m)
+
+
+def base_slope(top_rad: Floats, foot_rad: Floats, top_2_rad: Floats, foot_2_rad: Floats) -> Floats:
+    """Slope of a base in line with the object, from sights to its top and foot (§193, Zus. III. 17)."""
+    refuse_steep(top_rad, foot_rad, top_2_rad, foot_2_rad)
+    refuse((top_rad <= foot_rad) | (top_2_rad <= foot_2_rad), "the top is not above the foot")
+    top, foot, top_2, foot_2 = np.tan(top_rad), np.tan(foot_rad), np.tan(top_2_rad), np.tan(foot_2_rad)
+    return np.arctan2(top_2 * foot - top * foot_2, (top - foot) - (top_2 - foot_2))
+
+
+def distances_by_horizontal_angles(base_m: Floats, angle_rad: Floats, angle_2_rad: Floats) -> Distances:
+    """From a horizontal base lying anywhere, and the angle at each end between it and the object (§195)."""
+    _refuse_no_base(base_m)
+    _refuse_no_corner(angle_rad, angle_2_rad)
+    apex_rad = np.pi - angle_rad - angle_2_rad
+    refuse(apex_rad < PARALLEL_RAD, "the angles at the base add up to 180° or more, so the sights never meet")
+    diameter_m = base_m / np.sin(apex_rad)
+    return Distances(diameter_m * np.sin(angle_2_rad), diameter_m * np.sin(angle_rad))
+
+
+def distance_by_oblique_angles(
+    base_m: Floats, top_rad: Floats, angle_rad: Floats, angle_2_rad: Floats
+) -> Floats:
+    """From base angles taken in the tilted plane through the top; the base is along its slope (§195)."""
+    slope_distance_m = distances_by_horizontal_angles(base_m, angle_rad, angle_2_rad).first_m
+    return distance_along_slope(slope_distance_m, top_rad)
+
+
+def distance_by_two_elevations(
+    base_m: Floats, top_rad: Floats, top_2_rad: Floats, angle_rad: Floats
+) -> Floats:
+    """From a level base, the elevations at both ends and the horizontal angle at the first.
+
+    Mayer names this case in §195 and leaves it to Kästner. It is a triangle from an angle, its side and the
+    ratio of the other two, so where the top stands higher at the second station, two objects fit or none.
+    """
+    _refuse_no_base(base_m)
+    _refuse_no_corner(angle_rad)
+    _refuse_unlike_sides(top_rad, top_2_rad)
+    ratio = np.tan(top_rad) / np.tan(top_2_rad)
+    discriminant = ratio**2 - np.sin(angle_rad) ** 2
+    refuse(
+        (discriminant < 0) | ((ratio <= 1) & (angle_rad >= np.pi / 2)),
+        "no object fits these elevations and this horizontal angle",
+    )
+    refuse(ratio < 1, "two objects fit these angles; take the horizontal angle at the nearer station")
+    return base_m / (np.cos(angle_rad) + np.sqrt(discriminant))
+
+
+def distances_from_summit(base_m: Floats, top_rad: Floats, top_2_rad: Floats, angle_rad: Floats) -> Distances:
+    """From the top itself: its horizontal angle between the ends of a level base (§195, after Kästner).
+
+    The depressions of the two ends, seen from the top, are the top's elevations seen from them.
+    """
+    _refuse_no_base(base_m)
+    _refuse_no_corner(angle_rad)
+    _refuse_unlike_sides(top_rad, top_2_rad)
+    ratio = np.tan(top_rad) / np.tan(top_2_rad)
+    first_m = base_m / np.hypot(1 - ratio * np.cos(angle_rad), ratio * np.sin(angle_rad))
+    return Distances(first_m, ratio * first_m)
+
+
+def horizontal_angle(oblique_rad: Floats, top_rad: Floats, top_2_rad: Floats) -> Floats:
+    """The horizontal angle between two sights of known elevation, from the angle in their own plane."""
+    _refuse_no_corner(oblique_rad)
+    refuse_steep(top_rad, top_2_rad)
+    cosine = (np.cos(oblique_rad) - np.sin(top_rad) * np.sin(top_2_rad)) / (
+        np.cos(top_rad) * np.cos(top_2_rad)
+    )
+    refuse(np.abs(cosine) > 1, "two sights of these elevations cannot enclose this oblique angle")
+    return np.arccos(cosine)
+
+
+def refuse_steep(*elevations_rad: Floats | float) -> None:
+    """Refuse an elevation that points straight up or down, or past that."""
+    for elevation_rad in elevations_rad:
+        refuse(np.abs(elevation_rad) > np.pi / 2 - PARALLEL_RAD, "a vertical angle is 90° or more")
+
+
+def _refuse_no_base(base_m: Floats) -> None:
+    refuse(base_m <= 0, "the base is not positive")
+
+
+def _refuse_no_corner(*angles_rad: Floats) -> None:
+    for angle_rad in angles_rad:
+        refuse((angle_rad <= 0) | (angle_rad >= np.pi), "an angle of the triangle is not between 0° and 180°")
+
+
+def _refuse_unlike_sides(top_rad: Floats, top_2_rad: Floats) -> None:
+    refuse_steep(top_rad, top_2_rad)
+    refuse(top_rad * top_2_rad <= 0, "the top is not above both ends of the level base, nor below both")
