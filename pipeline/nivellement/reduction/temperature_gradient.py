@@ -1,0 +1,45 @@
+"""How the warmth of the air bends a level ray (Baeyer §33).
+
+The ray curves towards the denser air. Gravity makes the lower air denser and warm ground makes it thinner,
+so k falls as the temperature drops faster with height.
+
+Standard air is dry, at 15 °C and 1013.25 hPa, at sea level in latitude 45°, and seen in yellow light.
+"""
+
+from nivellement.reduction.air import (
+    DRY_AIR_GAS_CONSTANT,
+    FREEZING_KELVIN,
+    MEAN_EARTH_RADIUS_M,
+    MID_LATITUDE_RAD,
+    gravity,
+    refuse_impossible_pressure,
+    refuse_impossible_temperature,
+)
+from nivellement.reduction.arrays import Floats
+
+_STANDARD_PA = 101_325.0
+_STANDARD_CELSIUS = 15.0
+# n - 1 of dry air is this times pressure over temperature, at a wavelength of 0.59 µm.
+_REFRACTIVITY_KELVIN_PER_PA = 78.83e-8
+# Air that cools upwards at this rate, 34 K a kilometre, is equally dense at all heights.
+_EVEN_DENSITY_K_PER_M = -gravity(MID_LATITUDE_RAD, 0.0) / DRY_AIR_GAS_CONSTANT
+
+
+def temperature_gradient(
+    k: Floats,
+    pressure_pa: Floats | float = _STANDARD_PA,
+    temperature_celsius: Floats | float = _STANDARD_CELSIUS,
+) -> Floats:
+    """The rise of temperature with height, in K/m, that a coefficient of refraction implies."""
+    return _EVEN_DENSITY_K_PER_M * (1 - k / isothermal_refraction(pressure_pa, temperature_celsius))
+
+
+def isothermal_refraction(
+    pressure_pa: Floats | float = _STANDARD_PA, temperature_celsius: Floats | float = _STANDARD_CELSIUS
+) -> Floats:
+    """The coefficient k in air that is equally warm at all heights."""
+    refuse_impossible_pressure(pressure_pa)
+    refuse_impossible_temperature(temperature_celsius)
+    kelvin = temperature_celsius + FREEZING_KELVIN
+    refractivity = _REFRACTIVITY_KELVIN_PER_PA * pressure_pa / kelvin
+    return -_EVEN_DENSITY_K_PER_M * MEAN_EARTH_RADIUS_M * refractivity / kelvin
