@@ -13,7 +13,7 @@ _DISTANCE_SOURCE = Column(
 )
 _RADIUS = Column("radius_m", "The earth's radius of curvature along the line.", filled=True)
 _SD = Column("sd_m", "Standard deviation of the height difference.", rules=(NOT_NEGATIVE,))
-_HALF_DIFFERENCE = Column("half_difference_rad", "(z_to - z_from) / 2.", filled=True)
+_HALF_DIFFERENCE = Column("half_difference_rad", "(z_to - z_from) / 2, reduced to the marks.", filled=True)
 _EXCESS = Column("excess_rad", "z_from + z_to - 180°.", filled=True)
 
 DISTANCES = Table(
@@ -27,6 +27,8 @@ DISTANCES = Table(
         _DISTANCE_SOURCE,
         Column("geodesic_m", "Distance between the two positions on the ellipsoid."),
         Column("azimuth_rad", "Azimuth of that geodesic at the near point, clockwise from north."),
+        Column("latitude_rad", "Latitude of the line's middle, or of the survey's if the ends have none."),
+        Column("longitude_rad", "Its longitude, east of Greenwich."),
         _RADIUS,
         SURFACE,
         *PLACE,
@@ -42,6 +44,7 @@ PAIRS = Table(
         ID,
         *ENDS,
         CIVIL_TIME,
+        Column("sitting", "The morning or afternoon, counted in half days from 1970.", "integer"),
         GROUP,
         _HALF_DIFFERENCE,
         _EXCESS,
@@ -69,6 +72,7 @@ LINES = Table(
         replace(DH, filled=True),
         replace(K, filled=True),
         Column("k_sd", "Standard deviation of k from pair to pair."),
+        Column("mean_residual_rad", "Mean of the pairs' residuals, without their signs."),
         Column("probable_error_rad", "Probable error of one pair as printed: 0.8453 × the mean |residual|."),
         Column("probable_error_m", "The same as a height."),
         Column("probable_error_rms_rad", "Probable error of one pair as prescribed: 0.6745 × their RMS."),
@@ -100,6 +104,7 @@ SIGHTS = Table(
         Column("offset_m", "Instrument height minus target height.", filled=True),
         replace(DH, meaning=DH.meaning + " Empty where the sight serves only to find k."),
         _SD,
+        SURFACE,
         *PLACE,
     ),
 )

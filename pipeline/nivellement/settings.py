@@ -6,12 +6,19 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from nivellement.units import UNITS, Unit
 
+BarometerRule = Literal["plain", "de_luc", "hypsometric"]
+RefractionModel = Literal["tobias_mayer", "lambert", "erfa", "ray_trace"]
+
 
 class Ellipsoid(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
     semi_major_axis_m: float = Field(6_378_137.0, gt=1e6, lt=1e8)
     inverse_flattening: float = Field(298.257222101, gt=10)
+
+    @property
+    def mean_radius_m(self) -> float:
+        return self.semi_major_axis_m * (1 - 1 / (3 * self.inverse_flattening))
 
 
 class Settings(BaseModel):
@@ -36,8 +43,20 @@ class Settings(BaseModel):
         3.0, gt=0, description="The sd of one zenith distance, where no pairs show its scatter."
     )
     levelling_sd_m: float = Field(0.001, gt=0, description="The sd of a height difference that gives none.")
+    day_length_latitude_deg: float | None = Field(
+        None, ge=-90, le=90, description="One latitude for all day lengths; by default each line's own."
+    )
     leave_out_of_law: dict[str, str] = Field(
         {}, description="Patterns of group labels to leave out of the refraction laws, each with its reason."
+    )
+
+    barometer_rule: BarometerRule = Field("hypsometric", description="The rule for a pair that names none.")
+    pressure_sd_pa: float = Field(30.0, gt=0, description="The sd of one reading of a barometer.")
+    air_temperature_sd_celsius: float = Field(
+        2.0, gt=0, description="The sd of the mean temperature of the air between two barometers."
+    )
+    refraction_model: RefractionModel = Field(
+        "ray_trace", description="The model for a star that names none."
     )
 
     def unit(self, name: str) -> Unit:

@@ -45,3 +45,15 @@ def horizontal_distance(slope_distance_m: Floats, z_rad: Floats, k: Floats, radi
     """The horizontal distance at mid-height that goes with a slope distance and its zenith distance."""
     half_central_angle = slope_distance_m * np.sin(z_rad) / (2 * radius_m)
     return slope_distance_m * np.sin(z_rad - (1 - k) * half_central_angle)
+
+
+def between_marks(z_rad: Floats, distance_m: Floats, offset_m: Floats) -> Floats:
+    """The zenith distance from mark to mark. `offset_m` is instrument height minus target height."""
+    return np.arctan2(distance_m, distance_m / np.tan(z_rad) + offset_m)
+
+
+def one_sided_sd(
+    z_rad: Floats, distance_m: Floats, radius_m: Floats, z_sd_rad: Floats, k_sd: float
+) -> Floats:
+    """The sd of a one-sided height difference, from those of the angle and of the adopted k."""
+    return distance_m / np.sin(z_rad) ** 2 * np.hypot(z_sd_rad, k_sd * distance_m / (2 * radius_m))

@@ -1,7 +1,7 @@
 """A step makes tables from tables. Its arguments' names say which ones it reads."""
 
 import inspect
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
@@ -73,3 +73,12 @@ def blaming(rows: pd.DataFrame, column: str | None = None) -> Iterator[None]:
     except DomainError as refusal:
         reject(rows.iloc[refusal.rows], column, refusal.cause)
         raise
+
+
+@contextmanager
+def cell(row: Mapping[str, Any], column: str) -> Iterator[None]:
+    """Turn a `ValueError` into an error that names this cell of one row."""
+    try:
+        yield
+    except ValueError as error:
+        raise BadDataError([Problem(row["file"], str(error), row["line"], column, row[column])]) from None
