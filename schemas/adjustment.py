@@ -1,7 +1,7 @@
 """Results of the least-squares adjustment."""
 
 from nivellement.schemas.common import PLACE, STATION
-from nivellement.schemas.declaration import NOT_NEGATIVE, POSITIVE, Column, Table, between, one_of
+from nivellement.schemas.declaration import NOT_NEGATIVE, Column, Table, between, one_of
 from nivellement.schemas.heights import LEGS
 
 HEIGHTS = Table(
@@ -55,9 +55,10 @@ ADJUSTMENT_SUMMARY = Table(
     "heights",
     "The adjustment as a whole.",
     (
-        Column("points", "Points with a height.", "integer", True, (POSITIVE,)),
+        Column("points", "Points with a height.", "integer", True),
         Column("fixed_points", "Those that are held.", "integer", True),
-        Column("legs", "Height differences.", "integer", True, (POSITIVE,)),
+        Column("unobserved_points", "Listed stations with no leg and no fixed height.", "integer", True),
+        Column("legs", "Height differences.", "integer", True),
         Column(
             "datum",
             "What sets the zero: `fixed points`, `approximate heights` or `first point`.",
