@@ -2,9 +2,12 @@
 
 from typing import Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
 
-from nivellement.units import UNITS, Unit
+from nivellement.errors import quote
+from nivellement.units import UNITS, Unit, define_units, unknown_unit
+
+FORMAT_VERSION = 1
 
 BarometerRule = Literal["plain", "de_luc", "hypsometric"]
 RefractionModel = Literal["tobias_mayer", "lambert", "erfa", "ray_trace"]
@@ -24,15 +27,32 @@ class Ellipsoid(BaseModel):
 class Settings(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
-    format_version: int = Field(1, description="The version of the campaign format.")
+    format_version: int = Field(FORMAT_VERSION, ge=1, description="The version of the campaign format.")
     title: str = Field("", description="The campaign's title in the report.")
     citation: str = Field("", description="Where the observations come from.")
 
+    units: dict[str, str] = Field({}, description='Units of your own, each as `name = "0.29 m"`.')
     length_unit: str = Field("m", description="The unit of distances and heights.")
     level_unit: str = Field("m", description="The unit of gauge levels, where the file names none.")
-    foot: str = Field("foot", description="The foot that `ft`, `in` and `lines` in a cell belong to.")
+    foot: str = Field("", description="The foot that `ft`, `in` and `lines` in a table belong to.")
     angle_unit: Literal["dms", "deg", "gon"] = Field("dms", description="The unit of observed angles.")
     day_starts: Literal["midnight", "noon"] = Field("midnight", description="`noon` for astronomical days.")
+    calendar: Literal["gregorian", "julian"] = Field("gregorian", description="The calendar of all dates.")
+    date_order: Literal["day_first", "month_first", "year_first"] | None = Field(
+        None, description="How to read `4/8/1835`, where the column does not show it."
+    )
+    century_starts: int | None = Field(
+        None, ge=1, le=9900, description="The earliest year that a year of two digits can mean."
+    )
+    decimal_mark: Literal[".", ","] | None = Field(
+        None, description="How to read `1,234` and `1.234`, where the file does not show it."
+    )
+    encoding: str = Field(
+        "", description="The code page of files that are not Unicode; Windows-1252 by default."
+    )
+    columns: dict[str, dict[str, str]] = Field(
+        {}, description="For each table, what your file calls its columns."
+    )
 
     prime_meridian_deg: float = Field(0.0, description="Where longitudes count from, east of Greenwich.")
     ellipsoid: Ellipsoid = Field(Ellipsoid(), description="The figure of the earth; GRS 80 by default.")
@@ -59,5 +79,36 @@ class Settings(BaseModel):
         "ray_trace", description="The model for a star that names none."
     )
 
+    @property
+    def all_units(self) -> dict[str, Unit]:
+        return UNITS | define_units(self.units)
+
     def unit(self, name: str) -> Unit:
-        return UNITS[name]
+        return self.all_units[name]
+
+    @field_validator("units")
+    @classmethod
+    def _definable(cls, units: dict[str, str]) -> dict[str, str]:
+        define_units(units)
+        return units
+
+    @field_validator("length_unit", "level_unit", "foot")
+    @classmethod
+    def _a_length(cls, name: str, info: ValidationInfo) -> str:
+        if "units" in info.data:
+            known = UNITS | define_units(info.data["units"])
+            lengths = [unit.name for unit in known.values() if unit.dimension == "length"]
+            if name not in lengths:
+                raise ValueError(unknown_unit(name, lengths, "unit of length"))
+        return name
+
+    @field_validator("encoding")
+    @classmethod
+    def _a_code_page(cls, name: str) -> str:
+        try:
+            "a".encode(name)
+        except (LookupError, ValueError):
+            raise ValueError(
+                f"unknown encoding {quote(name)}; use a name such as cp1250 or mac_roman"
+            ) from None
+        return name

@@ -1,8 +1,12 @@
 """Every unit that a table may name, with its size in SI."""
 
 import math
+import re
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Literal
+
+from nivellement.errors import nearest, quote
 
 Dimension = Literal["length", "area", "angle", "pressure", "temperature", "time", "number"]
 
@@ -28,6 +32,7 @@ MERCURY_PA_PER_M = 133_322.387415
 _SIZES: dict[Dimension, dict[str, float]] = {
     "length": {
         "m": 1,
+        "nm": 1e-9,
         "mm": 0.001,
         "cm": 0.01,
         "dm": 0.1,
@@ -69,3 +74,64 @@ _SIZES: dict[Dimension, dict[str, float]] = {
 UNITS = {
     name: Unit(name, dimension, size) for dimension, sizes in _SIZES.items() for name, size in sizes.items()
 } | {"fahrenheit": Unit("fahrenheit", "temperature", 5 / 9, zero=-160 / 9)}
+
+# Notations that stand where a unit would. A bare number in `position` is in degrees; in `dms` it is
+# seconds, with the rest carried down from above.
+DMS = Unit("dms", "angle", DEGREE_RAD)
+POSITION = Unit("position", "angle", DEGREE_RAD)
+CLOCK_TIME = Unit("clock", "time", 3600)
+NOTATIONS = {unit.name: unit for unit in (DMS, POSITION, CLOCK_TIME)}
+
+_SPELLINGS = {
+    "m": "metre metres meter meters",
+    "mm": "millimetre millimetres millimeter millimeters",
+    "cm": "centimetre centimetres centimeter centimeters",
+    "km": "kilometre kilometres kilometer kilometers",
+    "foot": "ft feet fuss pied pieds",
+    "inch": "in inches zoll pouce pouces",
+    "line": "lines lin linie linien ligne lignes",
+    "fathom": "fathoms",
+    "toise": "toises toisen",
+    "rad": "radian radians",
+    "deg": "° degree degrees dd",
+    "dms": "d_m_s deg_min_sec",
+    "gon": "g ᵍ grads gons",
+    "arcsec": "arcseconds",
+    "celsius": "°c",
+    "s": "sec seconds",
+    "minute": "min minutes",
+    "hour": "h hours",
+}
+USUAL_NAME = {spelling: name for name, spellings in _SPELLINGS.items() for spelling in spellings.split()}
+
+_DEFINITION = re.compile(r"\s*(\d+\.?\d*(?:e[+-]?\d+)?)(?:\s*/\s*(\d+\.?\d*))?\s*(\w+)\s*", re.ASCII)
+
+
+def unknown_unit(name: str, known: Collection[str], what: str = "unit") -> str:
+    """The cause for a message, with the nearest name."""
+    hint = (
+        nearest(USUAL_NAME.get(name.casefold(), name), known) or "; define it under [units] in campaign.toml"
+    )
+    return f"unknown {what} {quote(name)}{hint}"
+
+
+def define_units(definitions: Mapping[str, str]) -> dict[str, Unit]:
+    """Units from texts such as `0.29 m` or `1/12 ell`. Each may use the ones before it."""
+    defined: dict[str, Unit] = {}
+    for name, definition in definitions.items():
+        known = UNITS | defined
+        if not re.fullmatch(r"[a-z][a-z0-9_]{0,39}", name):
+            raise ValueError(f"{quote(name)} cannot name a unit; use a to z, digits and _")
+        if name in known or name in NOTATIONS:
+            raise ValueError(f"{quote(name)} is built in; give your unit another name")
+        match = _DEFINITION.fullmatch(definition)
+        if not match:
+            raise ValueError(f'define {quote(name)} by a number and a unit, as "0.29 m"')
+        if match[3] not in known:
+            raise ValueError(f"{quote(name)} rests on the {unknown_unit(match[3], known)}")
+        base, divisor = known[match[3]], float(match[2] or 1)
+        size = float(match[1]) / divisor * base.size if divisor else math.inf
+        if not 0 < size < math.inf:
+            raise ValueError(f"{quote(name)} must have a finite size greater than zero")
+        defined[name] = Unit(name, base.dimension, size, base.zero)
+    return defined
