@@ -49,6 +49,10 @@ class BadDataError(Exception):
         return "\n".join(shown)
 
 
+class OutputError(Exception):
+    """The results cannot be put where they belong. The last good ones are as they were."""
+
+
 def quote(text: str) -> str:
     """A user's text, short and with its control characters escaped, for a message."""
     return repr(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "…")
