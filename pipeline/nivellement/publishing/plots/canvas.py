@@ -6,7 +6,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from matplotlib import rc_context
+from matplotlib import rc_context, rcParamsDefault
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
@@ -17,7 +18,9 @@ BLUE, ORANGE, GREEN, RED, PURPLE, SKY, GREY = (
     "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#666666",
 )  # fmt: skip
 
+# On top of matplotlib's defaults, so that a user's matplotlibrc does not change the files.
 _STYLE: dict[Any, Any] = {
+    **{key: value for key, value in rcParamsDefault.items() if key != "backend"},
     "axes.prop_cycle": cycler(color=[BLUE, ORANGE, GREEN, RED, PURPLE, SKY, GREY]),
     "axes.spines.right": False,
     "axes.spines.top": False,
@@ -47,15 +50,26 @@ class Plot:
         return argument_names(self.draw)[1:]
 
     def png(self, arguments: Mapping[str, Any]) -> bytes | None:
+        if arguments[self.arguments[0]].empty:
+            return None
         with rc_context(_STYLE), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing from font")
             figure = Figure(figsize=(7.5, 4), dpi=150, layout="constrained")
-            if arguments[self.arguments[0]].empty or not self.draw(figure, **arguments):
+            canvas = FigureCanvasAgg(figure)
+            if not self.draw(figure, **arguments):
                 return None
+            # `savefig` would lay the figure out twice.
             image = io.BytesIO()
-            figure.savefig(image, format="png", metadata={"Software": None})
+            canvas.print_png(image, metadata={"Software": None}, pil_kwargs={"compress_level": 3})  # type: ignore[no-untyped-call]
         return image.getvalue()
 
 
 def plot(caption: str) -> Callable[[Callable[..., bool]], Plot]:
     return lambda draw: Plot(draw, caption)
+
+
+def short(name: str, longest: int = 24) -> str:
+    """A user's name on one short line. It loses its middle, since long names often differ at the end."""
+    name = "".join(letter if letter.isprintable() else " " for letter in name)
+    tail = longest // 3
+    return name if len(name) <= longest else f"{name[: longest - tail - 1]}…{name[-tail:]}"

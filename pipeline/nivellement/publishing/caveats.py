@@ -1,0 +1,93 @@
+"""What a reader must know before relying on the headlines."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+import pandas as pd
+
+from nivellement.publishing import figures
+from nivellement.publishing.headlines import end_point
+from nivellement.settings import Settings
+from nivellement.units import ARCSEC_RAD
+
+_TRIGONOMETRIC = ("reciprocal", "one-sided")
+_LEFT_OUT_OF_SD = {
+    "reciprocal": "refraction that differs steadily between a line's two ends",
+    "one-sided": "an error that the adopted values of k share",
+    "levelled": "errors that the levelled differences share, such as that of a rod's scale",
+    "barometric": "a steady difference in pressure between two places at one height",
+}
+
+
+def caveats(tables: Mapping[str, pd.DataFrame], settings: Settings) -> list[tuple[str, str]]:
+    """Each is a title and a paragraph."""
+    found: list[tuple[str, str]] = []
+    if len(tables.get("heights", ())) and len(tables.get("traverse", ())):
+        traverse, legs = tables["traverse"], tables["legs"]
+        found.append(("What the sd leaves out.", " ".join(_left_out(traverse, legs, tables["heights"]))))
+        found += _worked_back(traverse, settings)
+        found += _probable_error(traverse, settings)
+    if "refraction_law" in tables:
+        found += _k_at_noon(tables["refraction_law"])
+    return found
+
+
+def _left_out(traverse: pd.DataFrame, legs: pd.DataFrame, heights: pd.DataFrame) -> Iterator[str]:
+    methods = set(legs["method"].unique())
+    others = [text for method, text in _LEFT_OUT_OF_SD.items() if method in methods]
+    if methods.isdisjoint(_TRIGONOMETRIC):
+        yield f"It does not cover {', or '.join(others)}."
+    else:
+        yield _deflection(traverse, legs)
+        yield f"Nor does the sd cover errors in the distances; {'; or '.join(others)}."
+    if heights["fixed"].any():
+        yield "The fixed heights are taken as exact."
+    else:
+        yield "No height is fixed, so heights and sd are relative to a datum within the network."
+
+
+def _deflection(traverse: pd.DataFrame, legs: pd.DataFrame) -> str:
+    text = (
+        "Above all, the deflection of the vertical. Zenith distances count from the plumb line, and where it "
+        "leans otherwise at the stations than between them, each arcsecond costs "
+        f"{ARCSEC_RAD * 1e6:.1f} mm a kilometre. No repetition shows this."
+    )
+    route = traverse.loc[traverse["on_route"], "station"]
+    sighted = legs[legs["method"].isin(_TRIGONOMETRIC)].drop_duplicates(["from_station", "to_station"])
+    distance_m = sighted.loc[
+        sighted["from_station"].isin(route) & sighted["to_station"].isin(route), "distance_m"
+    ]
+    effect_m = ARCSEC_RAD * np.sqrt((distance_m**2).sum())
+    if effect_m < 0.001:
+        return text
+    return (
+        f"{text} One arcsecond on each line of the route, at random, would move the end point by about "
+        f"{figures.length(effect_m, None)}."
+    )
+
+
+def _worked_back(traverse: pd.DataFrame, settings: Settings) -> Iterator[tuple[str, str]]:
+    if count := int(traverse["worked_back"].sum()):
+        end = end_point(traverse, settings)
+        yield (
+            "Distances that were worked back.",
+            f"For {count:,} of the {len(traverse):,} points, {end['station']} "
+            f"{'among them' if end['worked_back'] else 'not among them'}, the carried height rests on a "
+            "distance that was worked back from a result. So far it is no independent check of that result, "
+            "and no sd allows for it.",
+        )
+
+
+def _probable_error(traverse: pd.DataFrame, settings: Settings) -> Iterator[tuple[str, str]]:
+    if end_point(traverse, settings)["probable_error_m"] > 0:
+        yield (
+            "The probable error is not the sd.",
+            "It follows the old books: the error of a single pair on each line, summed in quadrature. The sd "
+            "is that of the lines' means, and allows for the error that the pairs of one morning or "
+            "afternoon share.",
+        )
+
+
+def _k_at_noon(refraction_law: pd.DataFrame) -> Iterator[tuple[str, str]]:
+    for remark in refraction_law.loc[refraction_law["parameter"] == "intercept", "remark"].dropna():
+        yield "Is k zero at noon?", remark

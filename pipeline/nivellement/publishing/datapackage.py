@@ -1,0 +1,83 @@
+"""The description of an output folder as a Frictionless data package."""
+
+import hashlib
+import re
+import unicodedata
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from nivellement.campaign import Campaign
+from nivellement.publishing.plots.catalogue import PLOTS
+from nivellement.settings import Settings
+from nivellement.tabulation.plan import TABLES
+
+_TYPES = (
+    (pa.types.is_floating, "number"),
+    (pa.types.is_integer, "integer"),
+    (pa.types.is_boolean, "boolean"),
+    (pa.types.is_date, "date"),
+    (pa.types.is_timestamp, "datetime"),
+)
+
+
+def describe(
+    campaign: Campaign, settings: Settings, folder: Path, tables: Mapping[str, pd.DataFrame]
+) -> dict[str, Any]:
+    """The package of the files in `folder`: each of `tables`, and the plots and the report that are there."""
+    resources = [_table(folder, name, tables[name]) for name in TABLES if name in tables]
+    pages = [(f"plots/{plot.name}.png", "image/png", plot.caption) for plot in PLOTS]
+    pages.append(("report.html", "text/html", "The results, the audit and the findings on one page."))
+    resources += [_file(folder, *page) for page in pages if (folder / page[0]).is_file()]
+    return {
+        "name": _package_name(campaign.name),
+        "title": settings.title or campaign.name,
+        **({"citation": settings.citation} if settings.citation else {}),
+        "resources": resources,
+    }
+
+
+def _package_name(name: str) -> str:
+    """The standard allows only lower-case ASCII."""
+    plain = unicodedata.normalize("NFKD", name.casefold()).encode("ascii", "ignore").decode()
+    return "-".join(re.findall(r"[a-z0-9_.]+", plain)) or "campaign"
+
+
+def _file(folder: Path, path: str, media_type: str, description: str) -> dict[str, Any]:
+    file = folder / path
+    with file.open("rb") as content:
+        digest = hashlib.file_digest(content, "sha256").hexdigest()
+    return {
+        "name": path,
+        "type": "file",
+        "description": description,
+        "path": path,
+        "format": file.suffix.removeprefix("."),
+        "mediatype": media_type,
+        "bytes": file.stat().st_size,
+        "hash": f"sha256:{digest}",
+    }
+
+
+def _table(folder: Path, name: str, frame: pd.DataFrame) -> dict[str, Any]:
+    table, path = TABLES[name], f"{name}.parquet"
+    schema: dict[str, Any] = {"fields": [_field(field, frame) for field in pq.read_schema(folder / path)]}
+    if table.key:
+        schema["primaryKey"] = list(table.key)
+    resource = _file(folder, path, "application/vnd.apache.parquet", table.row)
+    return resource | {"name": name, "type": "table", "rows": len(frame), "schema": schema}
+
+
+def _field(field: pa.Field, frame: pd.DataFrame) -> dict[str, str]:
+    kind = next((kind for holds, kind in _TYPES if holds(field.type)), "string")
+    # Frictionless reads Parquet through pandas, and refuses the NaN that an empty integer becomes there.
+    if kind == "integer" and frame[field.name].hasnans:
+        kind = "number"
+    metadata = {key.decode(): value.decode() for key, value in field.metadata.items()}
+    return {"name": field.name, "type": kind} | {
+        key: metadata[key] for key in ("unit", "description") if key in metadata
+    }

@@ -1,0 +1,59 @@
+"""Figures as people read them: in metres and the campaign's unit, with the digits that they deserve."""
+
+import math
+
+from nivellement.units import UNITS, Unit
+
+_MILLIMETRE_DECIMALS = 3
+
+
+def number(value: float, decimals: int) -> str:
+    """With a true minus sign, which a figure that rounds to zero does not get."""
+    return f"{value:z.{decimals}f}".replace("-", "−")
+
+
+def with_sd(value: float, sd: float, decimals: int) -> str:
+    return number(value, decimals) + (f" ± {number(sd, decimals)}" if sd > 0 else "")
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def unit_name(unit: Unit) -> str:
+    if unit.name not in UNITS:
+        return unit.name
+    return " ".join(
+        word.title() if word in ("paris", "prussian", "rhineland") else word for word in unit.name.split("_")
+    )
+
+
+def metre_decimals(sd_m: float) -> int:
+    """Millimetres, or as many more digits as show two of the sd, down to a hundredth of a millimetre."""
+    return min(max(_MILLIMETRE_DECIMALS, 1 - math.floor(math.log10(sd_m))), 5) if sd_m > 0 else 3
+
+
+def decimals_in(unit: Unit, decimals_of_m: int) -> int:
+    """The decimals that show a length in `unit` at least as finely as in metres."""
+    return max(decimals_of_m + math.ceil(math.log10(unit.size) - 1e-9), 0)
+
+
+def length(value_m: float, unit: Unit | None, sd_m: float = math.nan) -> str:
+    """As `47.021 ± 0.618 m (24.1251 ± 0.3170 toise)`."""
+    decimals = metre_decimals(sd_m)
+    in_metres = f"{with_sd(value_m, sd_m, decimals)} m"
+    if unit is None:
+        return in_metres
+    in_unit = with_sd(value_m / unit.size, sd_m / unit.size, decimals_in(unit, decimals))
+    return f"{in_metres} ({in_unit} {unit_name(unit)})"
+
+
+def level(value_m: float, unit: Unit | None) -> str:
+    """As `length`, but a foot of twelve inches is written as gauge books write it."""
+    if unit is None or unit.name not in UNITS or not unit.name.endswith("foot"):
+        return length(value_m, unit)
+    hundredths = round(value_m / unit.size * 1200)
+    feet, rest = divmod(abs(hundredths), 1200)
+    written = f"{'−' if hundredths < 0 else ''}{feet} ft {rest / 100:.2f} in"
+    country = unit_name(unit).removesuffix("foot").strip()
+    return f"{length(value_m, None)} ({', '.join(filter(None, (written, country)))})"

@@ -1,0 +1,89 @@
+"""A table as a Parquet file that explains itself: each field carries its unit and its description."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+from nivellement.schemas.declaration import Column, Table, split_unit
+from nivellement.settings import Settings
+from nivellement.units import Unit
+
+_ROWS_A_GROUP = 2**19
+_TWIN_OF = b"twin_of"
+
+
+def write_table(table: Table, frame: pd.DataFrame, settings: Settings, path: Path) -> None:
+    """Write a conformed frame. Where the campaign has its own unit, each length gets a twin column in it."""
+    schema = _schema(table, list(frame), settings)
+    # Looking for repeats among measured values costs more time than all the rest, and saves little.
+    repeating = [field.name for field in schema if field.name != "id" and not _is_measured(field)]
+    with pq.ParquetWriter(path, schema, compression="snappy", use_dictionary=repeating) as writer:
+        for start in range(0, max(len(frame), 1), _ROWS_A_GROUP):
+            rows = frame.iloc[start : start + _ROWS_A_GROUP]
+            writer.write_table(pa.table([_cells(field, rows) for field in schema], schema=schema))
+
+
+def read_table(table: Table, path: Path) -> pd.DataFrame:
+    """The frame that `write_table` was given."""
+    with pq.ParquetFile(path) as file:
+        stored = file.read()
+    names = [field.name for field in stored.schema if _TWIN_OF not in field.metadata]
+    frame = stored.select(names).to_pandas(
+        date_as_object=False, types_mapper={pa.int64(): pd.Int64Dtype()}.get
+    )
+    return table.conform(frame)
+
+
+def own_unit(column: Column, settings: Settings) -> Unit | None:
+    """The unit besides the metre in which the campaign gives this column, if there is one."""
+    if column.unit != "m":
+        return None
+    name = column.written_in or "length_unit"
+    unit = settings.unit(getattr(settings, name, name))
+    return None if unit.name == "m" else unit
+
+
+def _schema(table: Table, names: list[str], settings: Settings) -> pa.Schema:
+    return pa.schema(_fields(table, names, settings), metadata={"description": table.row})
+
+
+def _fields(table: Table, names: list[str], settings: Settings) -> Iterator[pa.Field]:
+    taken = {name.casefold() for name in names}
+    for column in table.columns:
+        metadata = {"description": column.meaning} | ({"unit": column.unit} if column.unit else {})
+        yield pa.field(column.name, column.arrow_type, metadata=metadata)
+        if unit := own_unit(column, settings):
+            twin = {"unit": unit.name, "unit_size_m": repr(float(unit.size)), _TWIN_OF.decode(): column.name}
+            yield pa.field(_twin_name(column, unit, taken), pa.float64(), metadata=metadata | twin)
+    for name in names[len(table.columns) :]:
+        yield pa.field(name, pa.large_string(), metadata={"description": "As in the campaign's file."})
+
+
+def _twin_name(column: Column, unit: Unit, taken: set[str]) -> str:
+    """A plain name that no other column has, even to SQL, and that does not seem to end in an SI unit."""
+    ending = "_".join(re.findall(r"[^\W_]+", unit.name.lower())) or "unit"
+    name = f"{split_unit(column.name)[0]}_{ending}"
+    while name.casefold() in taken or split_unit(name)[1]:
+        name += "_unit"
+    taken.add(name.casefold())
+    return name
+
+
+def _is_measured(field: pa.Field) -> bool:
+    return pa.types.is_floating(field.type) or field.name == "line"
+
+
+def _cells(field: pa.Field, rows: pd.DataFrame) -> pa.Array:
+    """In one piece, since the file's pages would otherwise follow the pieces in which a column was built."""
+    if _TWIN_OF in field.metadata:
+        metres = pa.array(rows[field.metadata[_TWIN_OF].decode()], from_pandas=True)
+        return pc.divide(metres, float(field.metadata[b"unit_size_m"]))
+    cells = pa.array(rows[field.name], from_pandas=True)
+    if isinstance(cells, pa.ChunkedArray):
+        cells = cells.combine_chunks()
+    return pa.nulls(len(cells), field.type) if cells.null_count == len(cells) else cells.cast(field.type)
