@@ -6,7 +6,7 @@ import pandas as pd
 import pyarrow.parquet as pq
 import pytest
 
-from nivellement.publishing.parquet import read_table, write_table
+from nivellement.publishing.parquet import write_table
 from nivellement.schemas.declaration import Column, Table
 from nivellement.settings import Settings
 from nivellement.units import Unit
@@ -53,8 +53,8 @@ def path(tmp_path):
 @pytest.mark.parametrize("rows", [0, 2])
 def test_a_table_comes_back_as_it_was_written(path, rows):
     frame = picard(note=["x", None]).head(rows)
-    write_table(EVERY_KIND, frame, TOISES, path)
-    pd.testing.assert_frame_equal(read_table(EVERY_KIND, path), frame, check_categorical=False)
+    write_table(EVERY_KIND, frame, Settings(), path)
+    pd.testing.assert_frame_equal(EVERY_KIND.conform(pd.read_parquet(path)), frame, check_categorical=False)
 
 
 def test_a_table_with_nothing_filled_keeps_its_types(path):
@@ -94,8 +94,8 @@ def test_a_campaign_in_metres_has_no_twins(path):
 def test_a_twin_yields_to_a_users_column_of_its_name(path):
     frame = picard(Height_Toise=["mine", None])
     write_table(EVERY_KIND, frame, TOISES, path)
-    assert "height_toise_unit" in pq.read_schema(path).names
-    assert list(read_table(EVERY_KIND, path)) == list(frame)
+    row = pd.read_parquet(path).iloc[0]
+    assert (row["Height_Toise"], round(row["height_toise_unit"])) == ("mine", 10)
 
 
 @pytest.mark.parametrize(
@@ -113,6 +113,4 @@ def test_equal_tables_give_equal_bytes_however_they_were_built(path):
     write_table(EVERY_KIND, whole, TOISES, path)
     first = path.read_bytes()
     write_table(EVERY_KIND, EVERY_KIND.conform(pd.concat([whole[:777], whole[777:]])), TOISES, path)
-    assert path.read_bytes() == first
-    write_table(EVERY_KIND, read_table(EVERY_KIND, path), TOISES, path)
     assert path.read_bytes() == first

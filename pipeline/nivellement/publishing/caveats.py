@@ -7,6 +7,8 @@ import pandas as pd
 
 from nivellement.publishing import figures
 from nivellement.publishing.headlines import end_point
+from nivellement.schemas.adjustment import HEIGHTS
+from nivellement.schemas.heights import TRAVERSE
 from nivellement.settings import Settings
 from nivellement.units import ARCSEC_RAD
 
@@ -22,9 +24,10 @@ _LEFT_OUT_OF_SD = {
 def caveats(tables: Mapping[str, pd.DataFrame], settings: Settings) -> list[tuple[str, str]]:
     """Each is a title and a paragraph."""
     found: list[tuple[str, str]] = []
-    if len(tables.get("heights", ())) and len(tables.get("traverse", ())):
-        traverse, legs = tables["traverse"], tables["legs"]
-        found.append(("What the sd leaves out.", " ".join(_left_out(traverse, legs, tables["heights"]))))
+    traverse = tables.get("traverse", TRAVERSE.empty())
+    if len(heights := tables.get("heights", HEIGHTS.empty())) and len(legs := tables["legs"]):
+        found.append(("What the sd leaves out.", " ".join(_left_out(traverse, legs, heights))))
+    if len(traverse):
         found += _worked_back(traverse, settings)
         found += _probable_error(traverse, settings)
     if "refraction_law" in tables:
@@ -73,8 +76,8 @@ def _worked_back(traverse: pd.DataFrame, settings: Settings) -> Iterator[tuple[s
             "Distances that were worked back.",
             f"For {count:,} of the {len(traverse):,} points, {end['station']} "
             f"{'among them' if end['worked_back'] else 'not among them'}, the carried height rests on a "
-            "distance that was worked back from a result. So far it is no independent check of that result, "
-            "and no sd allows for it.",
+            "distance that was worked back from a result. To that extent it is no independent check of "
+            "that result, and no sd allows for it.",
         )
 
 
@@ -90,4 +93,4 @@ def _probable_error(traverse: pd.DataFrame, settings: Settings) -> Iterator[tupl
 
 def _k_at_noon(refraction_law: pd.DataFrame) -> Iterator[tuple[str, str]]:
     for remark in refraction_law.loc[refraction_law["parameter"] == "intercept", "remark"].dropna():
-        yield "Is k zero at noon?", remark
+        yield "Refraction at noon.", remark

@@ -1,6 +1,5 @@
 """The description of an output folder as a Frictionless data package."""
 
-import hashlib
 import re
 import unicodedata
 from collections.abc import Mapping
@@ -15,6 +14,7 @@ from nivellement.campaign import Campaign
 from nivellement.publishing.plots.catalogue import PLOTS
 from nivellement.settings import Settings
 from nivellement.tabulation.plan import TABLES
+from nivellement.versions import file_hash
 
 _TYPES = (
     (pa.types.is_floating, "number"),
@@ -49,8 +49,6 @@ def _package_name(name: str) -> str:
 
 def _file(folder: Path, path: str, media_type: str, description: str) -> dict[str, Any]:
     file = folder / path
-    with file.open("rb") as content:
-        digest = hashlib.file_digest(content, "sha256").hexdigest()
     return {
         "name": path,
         "type": "file",
@@ -59,7 +57,7 @@ def _file(folder: Path, path: str, media_type: str, description: str) -> dict[st
         "format": file.suffix.removeprefix("."),
         "mediatype": media_type,
         "bytes": file.stat().st_size,
-        "hash": f"sha256:{digest}",
+        "hash": file_hash(file),
     }
 
 

@@ -11,9 +11,8 @@ _INTRODUCTION = """\
 # Data dictionary
 
 Every table that a campaign can have. `make dictionary` writes this page from `schemas/`.
-[Outputs](outputs.md) explains the files and their units, and [Formats](formats.md) how to write an input table.
-For an input table, **Header** is what your file calls the column: the usual name first, in bold if the
-file must have it.
+[Outputs](outputs.md) explains the files and their units, and [Formats](formats.md) how to write an input
+table. **Header** is what your file calls the column: the usual name first, in bold if the file must have it.
 """
 
 

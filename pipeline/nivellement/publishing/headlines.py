@@ -11,6 +11,7 @@ from nivellement.publishing.parquet import own_unit
 from nivellement.schemas.adjustment import HEIGHTS
 from nivellement.schemas.sea_level import SEA_LEVEL_SUMMARY
 from nivellement.settings import Settings
+from nivellement.units import ARCSEC_RAD, DEGREE_RAD
 
 _MOST_GAUGES = 4
 _LONGEST_LIST_OF_YEARS = 40
@@ -119,6 +120,21 @@ def _alpha(refraction_law: pd.DataFrame, settings: Settings) -> _Found:
         yield "alpha", "α in the law k = αb", alpha.estimate, "", text
 
 
+def _object_height(objects: pd.DataFrame, settings: Settings) -> _Found:
+    for found in objects.dropna(subset="height_m").tail(1).itertuples():
+        name = found.object if pd.notna(found.object) else f"object {found.id}"
+        unit = own_unit(HEIGHTS["height_m"], settings)
+        text = figures.length(found.height_m, unit, getattr(found, "sd_m", 0))
+        text += f"; the last of {len(objects):,} sightings" if len(objects) > 1 else ""
+        yield f"object_height:{found.file}:{found.id}", f"Height of {name}", found.height_m, "m", text
+
+
+def _greatest_refraction(star_refraction: pd.DataFrame, settings: Settings) -> _Found:
+    for star in star_refraction.nlargest(1, "refraction_rad").itertuples():
+        text = f"{star.refraction_rad / ARCSEC_RAD:.1f}″, {star.z_rad / DEGREE_RAD:.2f}° from the zenith"
+        yield "greatest_refraction", "Greatest refraction of a star", star.refraction_rad, "rad", text
+
+
 def _calculations(calculation_results: pd.DataFrame, settings: Settings) -> _Found:
     count = calculation_results["id"].nunique()
     yield "calculations", "Calculations worked", count, "", f"{count:,}"
@@ -153,6 +169,9 @@ _FINDERS: dict[str, Callable[[pd.DataFrame, Settings], _Found]] = {
     "sea_level_summary": _sea_levels,
     "refraction_summary": _mean_k,
     "refraction_law": _alpha,
+    "object_heights": _object_height,
+    "meteor_heights": _object_height,
+    "star_refraction": _greatest_refraction,
     "calculation_results": _calculations,
     "printed_vs_computed": _agreement,
     "findings": _open_findings,

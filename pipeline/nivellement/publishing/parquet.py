@@ -28,17 +28,6 @@ def write_table(table: Table, frame: pd.DataFrame, settings: Settings, path: Pat
             writer.write_table(pa.table([_cells(field, rows) for field in schema], schema=schema))
 
 
-def read_table(table: Table, path: Path) -> pd.DataFrame:
-    """The frame that `write_table` was given."""
-    with pq.ParquetFile(path) as file:
-        stored = file.read()
-    names = [field.name for field in stored.schema if _TWIN_OF not in field.metadata]
-    frame = stored.select(names).to_pandas(
-        date_as_object=False, types_mapper={pa.int64(): pd.Int64Dtype()}.get
-    )
-    return table.conform(frame)
-
-
 def own_unit(column: Column, settings: Settings) -> Unit | None:
     """The unit besides the metre in which the campaign gives this column, if there is one."""
     if column.unit != "m":

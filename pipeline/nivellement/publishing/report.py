@@ -56,6 +56,12 @@ _RESULTS: dict[str, tuple[str, dict[str, str], str | None]] = {
         | {"standardised_residual": "Standardised", "outlier": "Outlier"},
         None,
     ),
+    "barometric_differences": (
+        "Barometric height differences",
+        _ENDS
+        | {"plain_m": "Plain rule", "de_luc_m": "De Luc", "hypsometric_m": "Hypsometric", "rule": "Used"},
+        None,
+    ),
     "refraction_law": (
         "Laws of refraction",
         {"model": "Law", "parameter": "Parameter", "estimate": "Estimate", "sd": "sd"}
@@ -78,6 +84,24 @@ _RESULTS: dict[str, tuple[str, dict[str, str], str | None]] = {
         "Gauges compared",
         {"gauge": "Gauge", "other_gauge": "Minus", "n": "In common", "period": "Period", "offset_m": "Offset"}
         | {"scatter_m": "Scatter", "correlation": "Correlation", "disagreements": "Disagreements"},
+        None,
+    ),
+    "object_heights": (
+        "Heights from vertical angles",
+        {"id": "Row", "object": "Object", "case": "Case", "distance_m": "Distance"}
+        | {"flat_height_m": "Flat earth", "height_m": "Height", "k": "k"},
+        None,
+    ),
+    "meteor_heights": (
+        "Objects seen from two places",
+        {"id": "Row", "object": "Object", "height_m": "Height", "sd_m": "sd"}
+        | {"misclosure_rad": "Misclosure", "consistent": "The same object"},
+        None,
+    ),
+    "star_refraction": (
+        "Stars",
+        {"id": "Row", "star": "Star", "model": "Model", "z_rad": "Apparent z", "true_z_rad": "True z"}
+        | {"refraction_rad": "Refraction"},
         None,
     ),
 }

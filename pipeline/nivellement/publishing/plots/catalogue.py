@@ -1,5 +1,16 @@
 """Every plot, in the order of the report."""
 
+from nivellement.publishing.plots import profile, refraction, residuals, route
 from nivellement.publishing.plots.canvas import Plot
 
-PLOTS: tuple[Plot, ...] = ()
+PLOTS: tuple[Plot, ...] = (
+    # Heights
+    profile.height_profile,
+    route.route,
+    residuals.line_residuals,
+    # Refraction
+    refraction.k_by_time_of_day,
+    refraction.k_by_line,
+    # Sea level
+    # Methods
+)
