@@ -11,10 +11,12 @@ from nivellement.findings import Findings
 from nivellement.schemas.audit import FINDINGS
 from nivellement.schemas.validation import validate
 from nivellement.settings import Settings
+from nivellement.tabulation.network import network
 from nivellement.tabulation.step import Step
 
 STEPS: tuple[Step, ...] = (
     # Inputs
+    network,
     # Heights
     # Refraction
     # Sea level

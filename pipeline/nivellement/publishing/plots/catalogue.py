@@ -1,6 +1,6 @@
 """Every plot, in the order of the report."""
 
-from nivellement.publishing.plots import profile, refraction, residuals, route
+from nivellement.publishing.plots import adjustment, profile, refraction, residuals, route
 from nivellement.publishing.plots.canvas import Plot
 
 PLOTS: tuple[Plot, ...] = (
@@ -8,6 +8,7 @@ PLOTS: tuple[Plot, ...] = (
     profile.height_profile,
     route.route,
     residuals.line_residuals,
+    adjustment.adjustment_residuals,
     # Refraction
     refraction.k_by_time_of_day,
     refraction.k_by_line,
