@@ -25,3 +25,13 @@ def write_campaign(folder, *, settings=None, gauges=None, **tables):
 def bundled(name):
     """The tables of a bundled campaign. They are shared between tests, so leave them unchanged."""
     return tabulate(RAW_DATA / name)
+
+
+def write_levelling(folder, dh=2.5, **tables):
+    """The smallest campaign with a result: B is `dh` above A, which is at 10 m."""
+    levelling = {"stations": "station,height\nA,10\n", "height_differences": f"from,to,dh\nA,B,{dh}\n"}
+    return write_campaign(folder, **levelling | tables)
+
+
+def contents(folder):
+    return {file.relative_to(folder).as_posix(): file.read_bytes() for file in folder.rglob("*") if file.is_file()}
