@@ -1,0 +1,9 @@
+"""Whether warmth alone can explain a rise of the sea (Baeyer §21)."""
+
+from nivellement.reduction.arrays import Floats, refuse
+
+
+def depth_for_rise(rise_m: Floats, expansion: Floats) -> Floats:
+    """How deep the water must be to rise so far when its volume grows by the fraction `expansion`."""
+    refuse(rise_m * expansion <= 0, "the level and the volume must both grow, or both shrink")
+    return rise_m / expansion
