@@ -179,3 +179,6 @@ HEIGHT_DIFFERENCES = Table(
     file="height_differences",
     observations=True,
 )
+
+# An observation still counts if one of these cells cannot be read.
+DISPENSABLE = (DATE.name, CLOCK.name, "half_difference_rad", "excess_rad", "residual_rad", "group")

@@ -36,6 +36,8 @@ class Settings(BaseModel):
     level_unit: str = Field("m", description="The unit of gauge levels, where the file names none.")
     foot: str = Field("", description="The foot that `ft`, `in` and `lines` in a table belong to.")
     angle_unit: Literal["dms", "deg", "gon"] = Field("dms", description="The unit of observed angles.")
+    pressure_unit: str = Field("hpa", description="The unit of pressures.")
+    temperature_unit: str = Field("celsius", description="The unit of temperatures.")
     day_starts: Literal["midnight", "noon"] = Field("midnight", description="`noon` for astronomical days.")
     calendar: Literal["gregorian", "julian"] = Field("gregorian", description="The calendar of all dates.")
     date_order: Literal["day_first", "month_first", "year_first"] | None = Field(
@@ -79,6 +81,16 @@ class Settings(BaseModel):
         "ray_trace", description="The model for a star that names none."
     )
 
+    distance_relative_sd: float = Field(
+        1e-4, ge=0, lt=1, description="The sd of a line's length over that length, for the error budget."
+    )
+    k_difference_sd: float = Field(
+        0.02, ge=0, description="The sd of k at one end less k at the other, where no sittings show it."
+    )
+    danger_circle_margin_deg: float = Field(
+        5.0, ge=0, lt=90, description="A resection whose angles come this near the danger circle is refused."
+    )
+
     @property
     def all_units(self) -> dict[str, Unit]:
         return UNITS | define_units(self.units)
@@ -92,14 +104,17 @@ class Settings(BaseModel):
         define_units(units)
         return units
 
-    @field_validator("length_unit", "level_unit", "foot")
+    @field_validator("length_unit", "level_unit", "foot", "pressure_unit", "temperature_unit")
     @classmethod
-    def _a_length(cls, name: str, info: ValidationInfo) -> str:
+    def _a_fitting_unit(cls, name: str, info: ValidationInfo) -> str:
+        dimension = {"pressure_unit": "pressure", "temperature_unit": "temperature"}.get(
+            info.field_name or "", "length"
+        )
         if "units" in info.data:
             known = UNITS | define_units(info.data["units"])
-            lengths = [unit.name for unit in known.values() if unit.dimension == "length"]
-            if name not in lengths:
-                raise ValueError(unknown_unit(name, lengths, "unit of length"))
+            fitting = [unit.name for unit in known.values() if unit.dimension == dimension]
+            if name not in fitting:
+                raise ValueError(unknown_unit(name, fitting, f"unit of {dimension}"))
         return name
 
     @field_validator("encoding")

@@ -99,7 +99,8 @@ def _refuse_unless_text(head: bytes, marked: str | None, label: str) -> None:
     text = head[:4096].decode(marked or "latin-1", errors="replace")
     if len(_CONTROL.findall(text)) > len(text) / 50:
         raise refusal(label, "is a binary file, not text")
-    if len(head) == LONGEST_LINE_BYTES and b"\n" not in head and b"\r" not in head:
+    is_xml = text.lstrip("\ufeffï»¿ ").startswith("<")
+    if len(head) == LONGEST_LINE_BYTES and b"\n" not in head and b"\r" not in head and not is_xml:
         raise refusal(label, f"is longer than the limit of {megabytes(LONGEST_LINE_BYTES)} for a line", 1)
 
 

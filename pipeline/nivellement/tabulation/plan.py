@@ -6,12 +6,22 @@ import pandas as pd
 
 from nivellement.campaign import Campaign, find_campaign
 from nivellement.errors import BadDataError, Problem
-from nivellement.schemas.audit import FINDINGS
+from nivellement.schemas.audit import CALCULATIONS, CORRECTIONS, FINDINGS, PRINTED
+from nivellement.schemas.survey import GIVEN_LINES, HEIGHT_DIFFERENCES, STATIONS, ZENITH_PAIRS, ZENITH_SIGHTS
+from nivellement.tabulation.inputs import input_step
 from nivellement.tabulation.network import network
 from nivellement.tabulation.step import Step
 
 STEPS: tuple[Step, ...] = (
     # Inputs
+    input_step(CORRECTIONS),
+    input_step(STATIONS),
+    input_step(GIVEN_LINES),
+    input_step(ZENITH_PAIRS),
+    input_step(ZENITH_SIGHTS),
+    input_step(HEIGHT_DIFFERENCES),
+    input_step(CALCULATIONS),
+    input_step(PRINTED),
     network,
     # Heights
     # Refraction

@@ -1,0 +1,56 @@
+"""Times of day and durations, in seconds."""
+
+import re
+
+from nivellement.reading.cells import AmbiguousError, run_of, split_sign
+from nivellement.settings import Settings
+
+_SECONDS_IN = (3600, 60, 1)
+_PLACE_OF_MARK = {"h": 0, "ʰ": 0, "uhr": 0, "m": 1, "ᵐ": 1, "min": 1, "'": 1, "′": 1}
+_PLACE_OF_MARK |= dict.fromkeys(("s", "ˢ", "sec", '"', "″"), 2)
+_PART = re.compile(r"(\d{1,9})(?:[.,](\d{1,9}))? ?(uhr|min|sec|[hʰmᵐ'′sˢ\"″])?(?::(?=\d)| *)", re.ASCII)
+_HALF_DAY = re.compile(r"(.*\d) ?([ap])\.? ?m\.?")
+_WITHOUT_COLON = re.compile(r"(\d\d)(\d\d)|(\d\d?)\.(\d\d) ?uhr", re.ASCII)
+_ZONE = re.compile(r"(.*?) ?(?:z|utc|gmt|ut|(?:utc|gmt)? ?([+-])(\d\d?)(?::?([0-5]\d))?)", re.ASCII)
+_NOT_A_TIME = "is not a time; write it as 20:27 or 20:27:30"
+
+
+def read_duration(text: str) -> tuple[float, float]:
+    """`20:27:30`, `20 27` or `20h 27m`, and the value of its last digit."""
+    sign, body = split_sign(text.casefold())
+    parts = run_of(_PART, body)
+    firsts = {_PLACE_OF_MARK[part[3]] - position for position, part in enumerate(parts) if part[3]} or {0}
+    first = firsts.pop()
+    if not parts or firsts or not 0 <= first <= 3 - len(parts) or any(part[2] for part in parts[:-1]):
+        raise ValueError(_NOT_A_TIME)
+    numbers = [float(f"{part[1]}.{part[2] or 0}") for part in parts]
+    if any(number >= 60 for number in numbers[1:]):
+        raise ValueError("has 60 or more minutes or seconds")
+    sizes = _SECONDS_IN[first : first + len(parts)]
+    seconds = sum(number * size for number, size in zip(numbers, sizes, strict=True))
+    return (sign or 1) * seconds, sizes[-1] / 10 ** len(parts[-1][2] or "")
+
+
+def read_clock(text: str, settings: Settings) -> tuple[float, float]:
+    """A time of day, and the value of its last digit."""
+    text = text.casefold()
+    if half_day := _HALF_DAY.fullmatch(text):
+        if settings.day_starts == "noon":
+            raise AmbiguousError("has am or pm, which do not go with `day_starts` = noon in campaign.toml")
+        seconds, digit = read_clock(half_day[1], settings)
+        if not 0 <= seconds < 13 * 3600:
+            raise ValueError("has am or pm after an hour above 12")
+        return seconds % (12 * 3600) + (12 * 3600 if half_day[2] == "p" else 0), digit
+    if packed := _WITHOUT_COLON.fullmatch(text):
+        text = ":".join(filter(None, packed.groups()))
+    if re.fullmatch(r"\d+[.,]\d+", text):
+        raise ValueError("may be hours and minutes or decimal hours; write it as 20:27 or 20.45 h")
+    return read_duration(text.removesuffix("uhr").strip())
+
+
+def split_zone(text: str) -> tuple[str, float]:
+    """A time without its zone, and the zone's seconds ahead of Greenwich; NaN if it names none."""
+    zone = _ZONE.fullmatch(text.casefold())
+    if not zone or int(zone[3] or 0) > 14:
+        return text, float("nan")
+    return zone[1], (-1 if zone[2] == "-" else 1) * (int(zone[3] or 0) * 3600 + int(zone[4] or 0) * 60)

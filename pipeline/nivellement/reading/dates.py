@@ -1,0 +1,216 @@
+"""Dates and timestamps. Results are in the Gregorian calendar, also before 1582."""
+
+import re
+from collections.abc import Iterator
+from datetime import date
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from nivellement.errors import quote
+from nivellement.reading.cells import (
+    AmbiguousError,
+    CellReader,
+    Parsed,
+    Rows,
+    Text,
+    blocks,
+    bytes_of,
+    faults_at,
+    joined,
+    mask_of,
+    text_of,
+    where_true,
+)
+from nivellement.reading.clock import read_clock, split_zone
+from nivellement.settings import Settings
+
+_MONTH_NAMES = (
+    "i january januar jänner janvier",
+    "ii february februar février fevrier",
+    "iii march märz maerz mrz mars",
+    "iv april avril",
+    "v may mai",
+    "vi june juni juin",
+    "vii july juli juillet",
+    "viii august août aout",
+    "ix september septembre septbr",
+    "x october oktober octobre octbr",
+    "xi november novembre novbr",
+    "xii december dezember décembre decembre decbr",
+)
+_THREE_FIELDS = re.compile(
+    r"(\w+?)(?:st|nd|rd|th)?([-/., ]+)(\w+?)(?:(?<=\d)(?:st|nd|rd|th))?[-/., ]+(\d+)\.?"
+)
+_COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)")
+_NOT_A_DATE = "is not a date; write it as 1835-08-04"
+_EPOCH = date(1970, 1, 1).toordinal()
+_DAY_S = 86_400
+
+
+def read_month(text: str) -> int:
+    """A number, a Roman numeral, or three letters or more of a name in English, German or French."""
+    word = text.casefold().removesuffix(".")
+    if word.isascii() and word.isdigit():
+        return int(word)
+    months = [
+        number
+        for number, (numeral, *names) in enumerate(map(str.split, _MONTH_NAMES), 1)
+        if word == numeral or (len(word) >= 3 and any(name.startswith(word) for name in names))
+    ]
+    if len(months) != 1:
+        raise ValueError("is not a month")
+    return months[0]
+
+
+def _fields(text: str) -> tuple[str, str, str, str]:
+    """Three fields as they are written, and what follows the first."""
+    text = re.sub(r"(?<=\d)T$", "", text.strip(" ,"))
+    if compact := _COMPACT.fullmatch(text):
+        return compact[1], compact[2], compact[3], ""
+    match = _THREE_FIELDS.fullmatch(text) if len(text) < 40 else None
+    if not match:
+        raise ValueError(_NOT_A_DATE)
+    return match[1], match[3], match[4], match[2]
+
+
+class _DateReader:
+    """Reads the dates of one column, in the one order of day and month that the column allows."""
+
+    def __init__(self, distinct: list[str], settings: Settings) -> None:
+        self._settings = settings
+        self._order, self._doubt = (settings.date_order, "") if settings.date_order else _order_of(distinct)
+
+    def __call__(self, text: str) -> tuple[float]:
+        """Days since 1970."""
+        year, month, day = self._arranged(*_fields(text)[:3])
+        if not (day.isdecimal() and year.isdecimal() and len(day) <= 2 and len(year) in (2, 4)):
+            raise ValueError(_NOT_A_DATE)
+        return (_day_number(self._full_year(year), read_month(month), int(day), self._settings.calendar),)
+
+    def _arranged(self, first: str, second: str, third: str) -> tuple[str, str, str]:
+        if first.isdecimal() and (len(first) > 2 or (self._order == "year_first" and len(third) <= 2)):
+            return first, second, third
+        if not first.isdecimal():
+            return third, first, second
+        if not second.isdecimal():
+            return third, second, first
+        if len(third) == 2 and not self._settings.date_order:
+            raise AmbiguousError(
+                "has a year of two digits; set `date_order` and `century_starts` in campaign.toml"
+            )
+        if self._order == "month_first":
+            return third, first, second
+        if self._order != "day_first" and int(first) != int(second):
+            raise AmbiguousError(f"{self._doubt or 'has its year last'}; set `date_order` in campaign.toml")
+        return third, second, first
+
+    def _full_year(self, year: str) -> int:
+        if len(year) == 4:
+            return int(year)
+        start = self._settings.century_starts
+        if start is None:
+            raise AmbiguousError("has a year of two digits; set `century_starts` in campaign.toml")
+        return start + (int(year) - start) % 100
+
+
+def _order_of(distinct: list[str]) -> tuple[str | None, str]:
+    """The order that the column shows, or why it shows none. With points, the day comes first."""
+    witnesses, dotted = {}, True
+    for text in distinct:
+        try:
+            first, second, _, separator = _fields(text)
+        except ValueError:
+            continue
+        if first.isdecimal() and second.isdecimal() and len(first) <= 2:
+            dotted &= "." in separator
+            if int(second) <= 12 < int(first) <= 31:
+                witnesses.setdefault("day_first", text)
+            elif int(first) <= 12 < int(second) <= 31:
+                witnesses.setdefault("month_first", text)
+    if len(witnesses) == 2:
+        day, month = (quote(witnesses[order].strip()) for order in ("day_first", "month_first"))
+        return None, f"stands in a column with the day first in {day} and the month first in {month}"
+    return next(iter(witnesses), "day_first" if dotted else None), "may have the day or the month first"
+
+
+def _day_number(year: int, month: int, day: int, calendar: str) -> int:
+    try:
+        if calendar == "gregorian":
+            return date(year, month, day).toordinal() - _EPOCH
+        # The years 1 to 4 of either calendar hold one leap day, and every Julian four years are like them.
+        cycles, year_in_cycle = divmod(year - 1, 4)
+        return 1461 * cycles + date(year_in_cycle + 1, month, day).toordinal() - 2 - _EPOCH
+    except (ValueError, OverflowError):
+        raise ValueError(f"is no day of the {calendar.capitalize()} calendar (setting `calendar`)") from None
+
+
+def _read_time_of_day(text: str, settings: Settings) -> tuple[float, float]:
+    """Seconds since midnight in Greenwich if the time names a zone, and whether it does."""
+    clock, ahead_s = split_zone(text.lstrip("T ,"))
+    seconds = read_clock(clock, settings)[0] if text else 0
+    if not 0 <= seconds <= _DAY_S:
+        raise ValueError("has a time outside 0:00 to 24:00")
+    return (seconds, 0) if np.isnan(ahead_s) else (seconds - ahead_s, 1)
+
+
+def _halves(text: Text) -> Iterator[tuple[Rows, pa.Array, pa.Array]]:
+    """Filled cells, cut two bytes before their first colon. Dates and times each repeat; their pairs do not."""
+    for span, block in blocks(text):
+        filled = mask_of(block.is_valid())
+        block = where_true(block, filled)
+        if not len(block):
+            continue
+        data, bounds = bytes_of(block)
+        colon = np.asarray(pc.find_substring(block, ":"))
+        cuts = np.repeat(bounds, 2)[:-1]
+        cuts[1::2] = np.where(colon < 0, bounds[1:], bounds[:-1] + np.maximum(colon - 2, 0))
+        pieces = text_of(data, cuts, pa.binary()).dictionary_encode()
+        codes = np.asarray(pieces.indices)
+        yield (
+            span.start + np.flatnonzero(filled),
+            *(_recoded(codes[half::2], pieces.dictionary) for half in (0, 1)),
+        )
+
+
+def _recoded(codes: np.ndarray, dictionary: pa.Array) -> pa.Array:
+    used = np.bincount(codes, minlength=len(dictionary)) > 0
+    renumbered = (np.cumsum(used) - 1).astype(np.min_scalar_type(-int(used.sum())))
+    return pa.DictionaryArray.from_arrays(renumbered[codes], dictionary.filter(used), safe=False)
+
+
+def parse_timestamps(text: Text, settings: Settings) -> Parsed:
+    """Dates with or without a time. Times that name their zone become UTC."""
+    halves = list(_halves(text))
+    distinct = dict.fromkeys(day for _, days, _ in halves for day in days.dictionary.to_pylist())
+    read_days = CellReader(_DateReader([day.decode(errors="replace") for day in distinct], settings), 1)
+    read_times = CellReader(partial(_read_time_of_day, settings=settings), 2)
+    values = np.full(len(text), np.datetime64("NaT"), "datetime64[ms]")
+    zoned = np.zeros(len(text), dtype=bool)
+    for rows, days, times in halves:
+        seconds, has_zone = read_times(times, rows)
+        values[rows] = np.rint((read_days(days, rows)[0] * _DAY_S + seconds) * 1000).astype(values.dtype)
+        zoned[rows] = has_zone == 1
+    unzoned = ~zoned & ~np.isnat(values) & zoned.any()
+    values[unzoned] = np.datetime64("NaT")
+    mixed = faults_at(unzoned, ValueError("names no time zone, though others in its column do"))
+    return Parsed(values, joined([read_days.faults, read_times.faults, mixed]))
+
+
+def parse_dates(text: Text, settings: Settings) -> Parsed:
+    """A spreadsheet's `00:00` may follow a date. Any other time would be lost, and is refused."""
+    stamps = parse_timestamps(text, settings)
+    timed = (stamps.values.astype("datetime64[D]") != stamps.values) & ~np.isnat(stamps.values)
+    stamps.values[timed] = np.datetime64("NaT")
+    error = AmbiguousError("has a time after the date; give that in a column `time`")
+    return Parsed(stamps.values, joined([stamps.faults, faults_at(timed, error)]))
+
+
+def civil_time(frame: pd.DataFrame, settings: Settings) -> pd.Series:
+    """`date` and `time_s` as one time, in days that start at midnight. Empty if either is."""
+    start_s = _DAY_S / 2 if settings.day_starts == "noon" else 0
+    since_midnight = np.rint((frame["time_s"].to_numpy() + start_s) * 1000).astype("timedelta64[ms]")
+    return frame["date"] + since_midnight

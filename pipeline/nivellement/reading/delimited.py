@@ -1,0 +1,150 @@
+"""CSV and its kin. Arrow reads a regular file; any other is read line by line, with the same result."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from itertools import chain, islice
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+
+from nivellement.reading.encoding import refusal
+from nivellement.reading.limits import LONGEST_CELL, LONGEST_LINE_BYTES, MOST_TITLE_ROWS
+from nivellement.reading.sheet import Row, Sheet, columns_of_rows, headers_of, is_comment
+
+_DELIMITERS = ",;\t|"
+
+
+def delimited_sheet(data: bytes, label: str, likeness: Callable[[Sequence[str]], int]) -> Sheet:
+    """The header is the first of the opening lines that is most like one, under any delimiter."""
+    line, start, delimiter = _find_header(data, likeness)
+    source = io.BytesIO(data)
+    source.seek(start)
+    header = next(_rows(source, delimiter, line, label))
+    headers, body = headers_of(label, header), source.tell()
+    first_line = data.count(b"\n", 0, body) + 1
+    if columns := _regular_columns(data, body, delimiter, len(headers)):
+        lines = np.arange(first_line, first_line + len(columns[0]))
+    else:
+        rows = _whole_rows(
+            _rows(source, delimiter, first_line, label), len(headers), data.endswith(b"\n"), label
+        )
+        columns, lines = columns_of_rows(label, rows, len(headers))
+    return Sheet(label, headers, line, tuple(columns), lines, delimiter)
+
+
+def _find_header(data: bytes, likeness: Callable[[Sequence[str]], int]) -> tuple[int, int, str]:
+    """Its line number, its place in `data`, and its delimiter."""
+    candidates, start = [], 0
+    for number, line in enumerate(islice(io.BytesIO(data[:LONGEST_LINE_BYTES]), MOST_TITLE_ROWS + 1), 1):
+        text = line.decode(errors="replace")
+        for delimiter in _DELIMITERS:
+            if delimiter in text or delimiter == ",":
+                with suppress(csv.Error):
+                    following = data[start : start + len(line) + LONGEST_CELL].decode(errors="replace")
+                    cells = next(
+                        csv.reader(io.StringIO(following), delimiter=delimiter, skipinitialspace=True), []
+                    )
+                    candidates.append(
+                        ((likeness(cells), bool(text.strip()), -number, len(cells)), start, delimiter)
+                    )
+        start += len(line)
+    (*_, minus_number, _), start, delimiter = max(candidates, default=((0, False, -1, 0), 0, ","))
+    return -minus_number, start, delimiter
+
+
+def _regular_columns(data: bytes, body: int, delimiter: str, width: int) -> list[pa.ChunkedArray] | None:
+    """The columns, if each line is one row, all rows are equally long, and every quote is plain."""
+    first = re.compile(rb"[^\n]+").search(data, body)
+    if not first or not _quotes_are_plain(data, body, delimiter):
+        return None
+    cells = (
+        re.sub(rb'(?:^|(?<=[%b]))"(?:[^"]|"")*"' % delimiter.encode(), b"", first[0]).count(
+            delimiter.encode()
+        )
+        + 1
+    )
+    names = [str(position) for position in range(min(cells, width))]
+    try:
+        table = pyarrow.csv.read_csv(
+            pa.py_buffer(data)[body:],
+            pyarrow.csv.ReadOptions(column_names=names, block_size=2 * LONGEST_LINE_BYTES),
+            pyarrow.csv.ParseOptions(delimiter=delimiter, ignore_empty_lines=False),
+            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
+        )
+    except pa.ArrowInvalid:
+        return None
+    if len(table) != data.count(b"\n", body) + (not data.endswith(b"\n")):
+        return None
+    if len(names) < width and (
+        data.find(b"\n#", body - 1) >= 0 or (len(table) == 1 and not data.endswith(b"\n"))
+    ):
+        return None
+    return [*table.columns, *[pa.chunked_array([pa.nulls(len(table), pa.string())])] * (width - len(names))]
+
+
+def _quotes_are_plain(data: bytes, body: int, delimiter: str) -> bool:
+    """Every quote that opens a cell closes it, on the same line."""
+    if data.find(b'"', body) < 0:
+        return True
+    end = re.escape(delimiter)
+    cell = rf'(?:"(?:[^"\n]|"")*"| *(?:[^" \n{end}][^\n{end}]*)?)'
+    text = pa.LargeBinaryArray.from_buffers(
+        pa.large_binary(), 1, [None, pa.py_buffer(np.array([body, len(data)], np.int64)), pa.py_buffer(data)]
+    )
+    is_plain = pc.match_substring_regex(text, rf"\A{cell}(?:[\n{end}]{cell})*\z")
+    has_dittos = pc.match_substring_regex(text, rf'(?:\A|[\n{end}])"(?:[\n{end}]|\z)')
+    return is_plain[0].as_py() and not has_dittos[0].as_py()
+
+
+def _rows(source: io.BytesIO, delimiter: str, first_line: int, label: str) -> Iterator[Row]:
+    lines = (line.decode() for line in source)
+    number = first_line
+    for line in lines:
+        cells, spanned = line.removesuffix("\n").split(delimiter), 1
+        opening = [cell.strip() for cell in cells if cell.lstrip().startswith('"')] if '"' in line else []
+        if not all(map(_is_ditto, opening)):
+            # A quoted cell may hold line ends, and the reader then takes more lines for itself.
+            reader = csv.reader(chain([line], lines), delimiter=delimiter, skipinitialspace=True, strict=True)
+            cells = _quoted_row(reader, line, delimiter, label, number)
+            spanned = reader.line_num
+        yield number, cells
+        number += spanned
+
+
+def _is_ditto(cell: str) -> bool:
+    """`"` alone, or before the last parts of an angle, in a file that was typed and not saved by a program."""
+    return bool(re.fullmatch(r'"|(?:" +){1,2}\d[\d .]*', cell))
+
+
+def _quoted_row(reader: Iterator[list[str]], line: str, delimiter: str, label: str, number: int) -> list[str]:
+    try:
+        return next(reader)
+    except csv.Error as error:
+        if "field limit" in str(error):
+            cause = f"has a quote that is not closed, or a cell above the limit of {LONGEST_CELL} bytes"
+        elif "end of data" in str(error):
+            cause = "has a quote that is never closed: the file is cut off, or the quote is astray"
+        else:
+            closed = re.sub(rf'" +(?={re.escape(delimiter)}|$)', '"', line)
+            with suppress(csv.Error):
+                return next(csv.reader([closed], delimiter=delimiter, skipinitialspace=True, strict=True))
+            cause = 'has a stray quote; within a quoted cell, write each quote twice: ""'
+        raise refusal(label, cause, number) from None
+
+
+def _whole_rows(rows: Iterator[Row], width: int, ends_with_line: bool, label: str) -> Iterator[Row]:
+    """Without comments. A last row that is shorter than all others and lacks its line end was cut off."""
+    shortest_before, last = width, None
+    for row in rows:
+        cells = row[1]
+        if "".join(cells).strip() and not (len(cells) != width and is_comment(cells)):
+            shortest_before = min(shortest_before, len(last[1])) if last else width
+            yield (last := row)
+    if last and last is row and not ends_with_line and len(last[1]) < shortest_before:
+        cause = f"ends after {len(last[1])} of {width} cells: the file seems to be cut off"
+        raise refusal(label, cause, last[0])

@@ -1,0 +1,129 @@
+"""Measured figures in any notation become SI."""
+
+import re
+from dataclasses import dataclass
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from nivellement.reading.angles import read_angle, read_sexagesimal
+from nivellement.reading.cells import (
+    CellReader,
+    Floats,
+    Parsed,
+    Text,
+    blocks,
+    decimals_of,
+    holds_byte,
+    matches,
+    run_of,
+    split_sign,
+    where_true,
+)
+from nivellement.reading.clock import read_clock, read_duration
+from nivellement.reading.encoding import plain
+from nivellement.reading.numbers import plain_number_pattern, read_number
+from nivellement.reading.spelling import spelled_unit
+from nivellement.settings import Settings
+from nivellement.units import CLOCK_TIME, DMS, NOTATIONS, Unit, unknown_unit
+
+_TERM = re.compile(
+    r"((?:\d+ \d+/\d+|[\d.,·]*[\d¼-¾⅐-⅞]))\s*([′″‴'\"’”]+|°?[^\W\d¼-¾⅐-⅞](?:[^\W\d]|(?<=m)2$)*\.?)[\s-]*"
+)
+_PRIMES = str.maketrans({"′": "'", "’": "'", "″": "''", "”": "''", '"': "''", "‴": "'''"})
+_PRIMED = {"'": "ft", "''": "in", "'''": "lines"}
+_LAST_DIGIT = np.array([float(f"1e-{decimals}") for decimals in range(31)])
+
+
+@dataclass(frozen=True)
+class Figures(Parsed):
+    """Values in SI, NaN where a cell is empty or unreadable.
+
+    Attributes:
+        resolution: The value of each cell's last written digit, in SI.
+        unit: That of a bare number in the column.
+    """
+
+    values: Floats
+    resolution: Floats
+    unit: Unit
+
+
+def parse_figures(
+    text: Text, unit: Unit, settings: Settings, mark: str | None = ".", *, large_angles: bool = False
+) -> Figures:
+    """A column of trimmed text, null where empty, in a file whose decimal mark is `mark`."""
+    if unit == DMS:
+        values, resolution, faults = read_sexagesimal(text, large=large_angles)
+        values[faults.index] = resolution[faults.index] = np.nan
+        return Figures(values, faults, resolution, unit)
+    numbers = np.full((2, len(text)), np.nan)
+    reader = CellReader(partial(_read_figure, unit=unit, mark=mark, settings=settings), 2)
+    for span, block in blocks(text):
+        usual = None if unit == CLOCK_TIME else matches(block, plain_number_pattern(mark))
+        if usual is not None and usual.any():
+            rows = span if usual.all() else span.start + np.flatnonzero(usual)
+            numbers[0, rows], numbers[1, rows] = _plain_figures(where_true(block, usual), unit)
+        reader.fill(numbers, span, block, usual)
+    return Figures(numbers[0], reader.faults, numbers[1], unit)
+
+
+def parse_figure(text: str, unit_name: str, settings: Settings) -> tuple[float, float]:
+    """One figure and the value of its last digit, in SI. `unit_name` may also be `1` or `dms`.
+
+    Raises:
+        ValueError: With the cause, if the unit is unknown or the text unreadable.
+    """
+    known = settings.all_units | NOTATIONS
+    if unit_name not in known:
+        raise ValueError(f"has the {unknown_unit(unit_name, known)}")
+    text = plain(text.encode()).decode().strip()
+    if known[unit_name] == DMS:
+        return read_angle(text)
+    return _read_figure(text, known[unit_name], settings.decimal_mark or ".", settings)
+
+
+def _plain_figures(block: pa.Array, unit: Unit) -> tuple[Floats, Floats]:
+    if holds_byte(block, b","):
+        block = pc.replace_substring(block, ",", ".")
+    return np.asarray(block.cast(pa.float64())) * unit.size + unit.zero, _LAST_DIGIT[
+        decimals_of(block)
+    ] * unit.size
+
+
+def _read_figure(text: str, unit: Unit, mark: str | None, settings: Settings) -> tuple[float, float]:
+    if unit == CLOCK_TIME:
+        return read_clock(text, settings)
+    if unit.dimension == "angle" and not re.fullmatch(r"\W? ?[\d.,·]+(?:[eE][+-]?\d+)?", text):
+        return _read_spelled_angle(text, unit)
+    if unit.dimension == "time" and re.search(r"[:hmsʰᵐˢ]|\d \d", text):
+        return read_duration(text)
+    sign, body = split_sign(text)
+    if unit.dimension != "number" and (terms := run_of(_TERM, body)):
+        return _sum_of_terms(sign or 1, terms, unit, mark, settings)
+    value, digit = read_number(text, mark, settings)
+    return value * unit.size + unit.zero, digit * unit.size
+
+
+def _read_spelled_angle(text: str, unit: Unit) -> tuple[float, float]:
+    if unit.name == "gon" and not re.search("[°ºgᵍ]", text):
+        raise ValueError("is not a number of gon; write it as 99.0275")
+    return read_angle(text)
+
+
+def _sum_of_terms(
+    sign: int, terms: list[re.Match[str]], column_unit: Unit, mark: str | None, settings: Settings
+) -> tuple[float, float]:
+    """`3 ft 6 in`: the sign belongs to the whole, and each unit is smaller than the one before."""
+    total, units = 0.0, []
+    for term in terms:
+        word = _PRIMED.get(term[2].translate(_PRIMES), term[2])
+        units.append(spelled_unit(word, column_unit.dimension, settings, column_unit))
+        value, digit = read_number(term[1], mark, settings)
+        total += value * units[-1].size
+    if any(later.size >= earlier.size for earlier, later in pairwise(units)):
+        raise ValueError("must give its units from the largest to the smallest")
+    return sign * total + units[-1].zero, digit * units[-1].size

@@ -1,0 +1,266 @@
+"""Which of a file's columns is which of a table's, and in what unit."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+from functools import lru_cache
+from pathlib import PurePosixPath
+
+from nivellement.campaign import SETTINGS_FILE
+from nivellement.errors import BadDataError, Problem, nearest, quote
+from nivellement.reading.sheet import Sheet
+from nivellement.reading.spelling import spelled_unit
+from nivellement.schemas.declaration import Column, Table
+from nivellement.settings import Settings
+from nivellement.units import NOTATIONS, UNITS, USUAL_NAME, Unit
+
+_BRACKETED = re.compile(r"(.+?)\s*(?:[(\[]([^()\[\]]*)[)\]]|[/,]\s*(\S+))")
+_LONGEST_HEADER = 200
+_UNIT_SETTINGS = {
+    "m": "length_unit",
+    "rad": "angle_unit",
+    "pa": "pressure_unit",
+    "celsius": "temperature_unit",
+}
+_NO_VALUE = re.compile(r"-|utc|gmt|[ymdhs:./ -]{4,}", re.IGNORECASE)
+_HOW_TO_MAP = "say which it is under [columns] in campaign.toml"
+_ARCSEC_MARKS = ('"', "″", "''", "s", "sec", "seconds")
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where a declared column stands in a sheet, and the unit of its bare numbers."""
+
+    position: int
+    unit: Unit
+
+
+def folded(header: str) -> str:
+    """`Water Level` and `water-level` are one header."""
+    return "_".join(re.findall(r"[^\W_]+", header.casefold()))
+
+
+def stem_of(label: str) -> str:
+    """What corrections and settings call a file."""
+    return str(PurePosixPath(label).with_suffix("")).casefold()
+
+
+def unit_setting(column: Column) -> str | None:
+    """The setting that gives the column's unit, where its header does not."""
+    if column.written_in:
+        return column.written_in if column.written_in in Settings.model_fields else None
+    return _UNIT_SETTINGS.get(column.unit or "")
+
+
+def _default_unit(column: Column, settings: Settings) -> Unit:
+    setting = unit_setting(column)
+    name = getattr(settings, setting) if setting else column.written_in or column.unit
+    return (settings.all_units | NOTATIONS).get(name or "1", UNITS["1"])
+
+
+def _read_columns(table: Table) -> list[Column]:
+    return [column for column in table.columns if not column.derived]
+
+
+def _mapping(label: str, settings: Settings) -> dict[str, str]:
+    """[columns.gauges] serves every gauge, and [columns."gauges/NAME"] one."""
+    by_table = {table.casefold(): names for table, names in settings.columns.items()}
+    stem = stem_of(label)
+    shared = by_table.get("gauges", {}) if stem.startswith("gauges/") else {}
+    return shared | by_table.get(stem, {})
+
+
+def _unit_words(settings: Settings) -> frozenset[str]:
+    return frozenset((*settings.all_units, *USUAL_NAME, "dms", "line")) - {"1"}
+
+
+@lru_cache(maxsize=4096)
+def _readings(header: str, unit_words: frozenset[str]) -> dict[str, str]:
+    """The names that a header may stand for, each with the unit that it then gives."""
+    header = header.strip()
+    if len(header) > _LONGEST_HEADER:
+        return {}
+    words = folded(header).split("_")
+    readings = {"_".join(words): ""}
+    for cut in range(1, len(words)):
+        if (unit := "_".join(words[cut:]).removeprefix("in_")) in unit_words:
+            readings["_".join(words[:cut])] = unit
+    if bracketed := _BRACKETED.fullmatch(header):
+        unit = (bracketed[2] or bracketed[3] or "").strip().removeprefix("in ")
+        readings[folded(bracketed[1])] = unit
+    return readings
+
+
+def _candidates(
+    headers: Sequence[str], column: Column, mapping: dict[str, str], unit_words: frozenset[str]
+) -> Iterator[list[tuple[int, str]]]:
+    """Positions and units of the headers that bear each of the column's names, the best name first."""
+    readings = [_readings(header, unit_words) for header in headers]
+    if column.header in mapping:
+        name = folded(mapping[column.header])
+        yield [
+            (position, _mapped_unit(headers[position], found, name, unit_words))
+            for position, found in enumerate(readings)
+            if name in found
+        ]
+    for name in map(folded, column.headers or (column.header,)):
+        yield [
+            (position, found[name])
+            for position, found in enumerate(readings)
+            if name in found
+            and (column.kind == "number" or not found[name] or not _ends_in_unit(headers[position]))
+        ]
+
+
+def _ends_in_unit(header: str) -> bool:
+    """`source_line` is not `source` in lines, but `Time (UTC)` is a time."""
+    return not header.rstrip().endswith((")", "]"))
+
+
+def _mapped_unit(header: str, readings: dict[str, str], name: str, unit_words: frozenset[str]) -> str:
+    """A header that is mapped in full still gives its unit."""
+    return readings[name] or next((unit for unit in readings.values() if unit.casefold() in unit_words), "")
+
+
+def _found(
+    headers: Sequence[str], table: Table, label: str, settings: Settings
+) -> dict[str, list[tuple[int, str]]]:
+    """A header serves one column: the one that is mapped to it, or else the one that it names best."""
+    mapping, unit_words = _mapping(label, settings), _unit_words(settings)
+    offers = sorted(
+        (rank - (column.header in mapping), all(unit for _, unit in places), order, column.name, places)
+        for order, column in enumerate(_read_columns(table))
+        for rank, places in enumerate(_candidates(headers, column, mapping, unit_words))
+        if places
+    )
+    found: dict[str, list[tuple[int, str]]] = {}
+    taken: set[int] = set()
+    for *_, name, places in offers:
+        if name not in found and (free := [place for place in places if place[0] not in taken]):
+            found[name] = free
+            taken |= {position for position, _ in free}
+    return found
+
+
+def header_likeness(
+    label: str, layouts: Sequence[Table], settings: Settings
+) -> Callable[[Sequence[str]], int]:
+    """A function that counts the declared columns that a row's cells name."""
+    unit_words = _unit_words(settings)
+    names = {
+        folded(name)
+        for table in layouts
+        for column in _read_columns(table)
+        for name in (column.header, *column.headers)
+    }
+    names |= {folded(name) for name in _mapping(label, settings).values()}
+
+    def likeness(cells: Sequence[str]) -> int:
+        worded = (cell for cell in cells if re.search(r"[^\W\d]", cell))
+        return len(names & {name for cell in worded for name in _readings(cell, unit_words)})
+
+    return likeness
+
+
+def with_unit_row(sheet: Sheet, settings: Settings) -> Sheet:
+    """Move a row of units below the header into the header."""
+    if not len(sheet.lines):
+        return sheet
+    cells = [(column[0].as_py() or "").strip("()[] ") for column in sheet.columns]
+    is_unit = ["_".join(cell.casefold().split()) in _unit_words(settings) for cell in cells]
+    others = [cell for cell, unit in zip(cells, is_unit, strict=True) if cell and not unit]
+    if not any(is_unit) or not all(_NO_VALUE.fullmatch(cell) for cell in others):
+        return sheet
+    headers = tuple(
+        f"{header} ({cell})" if unit and _ends_in_unit(header) else header
+        for header, cell, unit in zip(sheet.headers, cells, is_unit, strict=True)
+    )
+    return replace(
+        sheet, headers=headers, columns=tuple(column[1:] for column in sheet.columns), lines=sheet.lines[1:]
+    )
+
+
+def choose_layout(sheet: Sheet, layouts: Sequence[Table], settings: Settings) -> Table:
+    """The first layout whose needed columns are all there, or else the one that lacks the fewest."""
+
+    def lacking(table: Table) -> int:
+        found = _found(sheet.headers, table, sheet.file, settings)
+        return sum(column.needed and column.name not in found for column in table.columns)
+
+    known = {column.header for table in layouts for column in _read_columns(table)}
+    if unknown := [name for name in _mapping(sheet.file, settings) if name not in known]:
+        raise BadDataError(
+            Problem(
+                SETTINGS_FILE,
+                f"[columns] gives {sheet.file} the unknown column {quote(name)}{nearest(name, known)}",
+            )
+            for name in unknown
+        )
+    return min(layouts, key=lacking)
+
+
+def match_headers(sheet: Sheet, table: Table, settings: Settings) -> dict[str, Source]:
+    """The declared columns that the sheet has, by name."""
+    found = _found(sheet.headers, table, sheet.file, settings)
+    spare = _spare_headers(sheet, {position for places in found.values() for position, _ in places})
+    mapping = _mapping(sheet.file, settings)
+    sources, problems = {}, []
+    for column in _read_columns(table):
+        try:
+            if column.name in found:
+                sources[column.name] = _source(sheet, column, found[column.name], settings)
+            elif column.needed or column.header in mapping:
+                name = mapping.get(column.header, column.header)
+                advice = f"rename yours, or {_HOW_TO_MAP}"
+                raise ValueError(f"the column {quote(name)} is missing ({advice}){nearest(name, spare)}")
+        except ValueError as error:
+            problems.append(Problem(sheet.file, str(error), sheet.header_line))
+    if problems:
+        raise BadDataError(problems)
+    return sources
+
+
+def _source(sheet: Sheet, column: Column, places: list[tuple[int, str]], settings: Settings) -> Source:
+    if len(places) > 1:
+        first, second = (quote(sheet.headers[position]) for position, _ in places[:2])
+        raise ValueError(f"both {first} and {second} stand for {column.header}; rename one, or {_HOW_TO_MAP}")
+    (position, word), unit = places[0], _default_unit(column, settings)
+    if not word or column.kind != "number" or unit.dimension == "number":
+        return Source(position, unit)
+    try:
+        return Source(position, _header_unit(word, unit, settings))
+    except ValueError as error:
+        raise ValueError(f"the header {quote(sheet.headers[position])} {error}") from None
+
+
+def _header_unit(word: str, default: Unit, settings: Settings) -> Unit:
+    if default.dimension == "angle" and word in _ARCSEC_MARKS:
+        return UNITS["arcsec"]
+    if default.dimension == "angle" and re.fullmatch(r"° ?['′] ?(?:[\"″]|'')", word):
+        return NOTATIONS["dms"]
+    if default.name == "clock" and word.casefold() not in _unit_words(settings):
+        return default
+    # `m above chart datum` and `m NAP` are in metres.
+    whole = "_".join(word.casefold().split())
+    first = re.split(r"[\s,;]", word)[0]
+    return spelled_unit(
+        word if whole in _unit_words(settings) else first, default.dimension, settings, default
+    )
+
+
+def _spare_headers(sheet: Sheet, used: set[int]) -> list[str]:
+    return [header for position, header in enumerate(sheet.headers) if header and position not in used]
+
+
+def near_misses(sheet: Sheet, table: Table, sources: dict[str, Source]) -> dict[str, str]:
+    """Headers that are not read although they look like a column that the sheet lacks, and that column."""
+    absent = [column for column in _read_columns(table) if column.name not in sources]
+    misses = {}
+    for header in _spare_headers(sheet, {source.position for source in sources.values()}):
+        name = folded(header)
+        alike = get_close_matches(name, [column.header for column in absent], n=1, cutoff=0.8)
+        alike += [column.header for column in absent if column.unit and name.startswith(f"{column.header}_")]
+        if alike:
+            misses[header] = alike[0]
+    return misses
