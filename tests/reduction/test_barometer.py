@@ -17,7 +17,7 @@ def test_mayers_plain_rule():
 
 
 def test_mayers_lower_barometer_at_one_in_the_afternoon():
-    found = barometer.interpolated_pressure(328 * LINE_PA, 332 * LINE_PA, 8 * 3600, 15 * 3600, 13 * 3600)
+    found = barometer.interpolated_reading(328 * LINE_PA, 332 * LINE_PA, 8 * 3600, 15 * 3600, 13 * 3600)
     assert found / LINE_PA == pytest.approx(27 * 12 + 6 + 6 / 7)
 
 
@@ -72,8 +72,7 @@ def test_the_sd_is_that_of_simulated_observations():
         (barometer.plain_height_difference, (1013, 950), "check its unit"),
         (barometer.de_luc_height_difference, (1e5, 9e4, 288, 280), "check its unit"),
         (barometer.hypsometric_height_difference, (1e5, 9e4, 10, 5, 80), "humidity"),
-        (barometer.interpolated_pressure, (1e5, 1e5, 0, 100, 101), "not between"),
-        (barometer.interpolated_pressure, (1e5, 1e5, 100, 100, 100), "not later"),
+        (barometer.interpolated_reading, (1e5, 1e5, 0, 100, 101), "not between"),
     ],
 )
 def test_impossible_readings_are_refused(function, arguments, cause):

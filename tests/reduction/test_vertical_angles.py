@@ -108,9 +108,7 @@ def test_from_the_summit_with_a_horizontal_or_an_oblique_angle():
     elevations = elevation(FIRST, TOP), elevation(second, TOP)
     horizontal = angle(TOP * PLAN, FIRST, second)
     assert va.horizontal_angle(angle(TOP, FIRST, second), *elevations) == pytest.approx(horizontal)
-    found = va.distances_from_summit(length(second), *elevations, horizontal)
-    assert found.first_m == pytest.approx(TOP[:, 0])
-    assert found.second_m == pytest.approx(length((TOP - second) * PLAN))
+    assert va.distance_from_summit(length(second), *elevations, horizontal) == pytest.approx(TOP[:, 0])
 
 
 @pytest.mark.parametrize(
@@ -121,12 +119,13 @@ def test_from_the_summit_with_a_horizontal_or_an_oblique_angle():
         (va.distances_in_line, -1, [20, 10], "base is not positive"),
         (va.distances_in_line, 50, [20, 20], "parallel"),
         (va.distances_in_line, 50, [10, 20], "behind a station"),
+        (va.distance_by_base_on_plan, 50, [20, 10, 90], "no length on plan"),
         (va.distances_by_horizontal_angles, 50, [100, 80], "never meet"),
         (va.distances_by_horizontal_angles, 50, [0, 80], "between 0° and 180°"),
         (va.distance_by_two_elevations, 50, [10, 12, 30], "two objects fit"),
         (va.distance_by_two_elevations, 50, [10, 30, 60], "no object fits"),
         (va.distance_by_two_elevations, 50, [10, 12, 150], "no object fits"),
-        (va.distances_from_summit, 50, [10, -12, 30], "not above both"),
+        (va.distance_from_summit, 50, [10, -12, 30], "not above both"),
     ],
 )
 def test_impossible_geometry_is_refused(function, base, degrees, cause):

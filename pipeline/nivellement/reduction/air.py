@@ -14,7 +14,7 @@ CELSIUS_PER_REAUMUR = UNITS["reaumur"].size
 OLD_STANDARD_PRESSURE_PA = 28 * UNITS["paris_inch_hg"].size
 
 
-def refuse_impossible_pressure(pressure_pa: Floats) -> None:
+def refuse_impossible_pressure(pressure_pa: Floats | float) -> None:
     """Refuse what no barometer on a mountain or in a mine reads, which is most often a wrong unit."""
     refuse(pressure_pa <= 0, "the pressure is zero or negative")
     refuse(

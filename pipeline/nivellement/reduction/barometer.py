@@ -30,23 +30,16 @@ def plain_height_difference(pressure_from_pa: Floats, pressure_to_pa: Floats) ->
     return 10_000 * TOISE_M / np.log(10) * _log_ratio(pressure_from_pa, pressure_to_pa)
 
 
-def interpolated_pressure(
-    pressure_before_pa: Floats,
-    pressure_after_pa: Floats,
-    time_before_s: Floats,
-    time_after_s: Floats,
-    time_s: Floats,
+def interpolated_reading(
+    before: Floats, after: Floats, time_before_s: Floats, time_after_s: Floats, time_s: Floats
 ) -> Floats:
-    """What the barometer left behind read at the moment the other was observed (§198 I. 1)."""
-    refuse_impossible_pressure(pressure_before_pa)
-    refuse_impossible_pressure(pressure_after_pa)
-    refuse(time_after_s <= time_before_s, "the second reading is not later than the first")
+    """What an instrument left behind read at the moment the other was observed (§198 I. 1)."""
     refuse(
         (time_s < time_before_s) | (time_s > time_after_s),
         "the time is not between the two readings that are to be interpolated",
     )
-    elapsed = (time_s - time_before_s) / (time_after_s - time_before_s)
-    return pressure_before_pa + elapsed * (pressure_after_pa - pressure_before_pa)
+    span_s = time_after_s - time_before_s
+    return before + (after - before) * (time_s - time_before_s) / np.where(span_s == 0, 1, span_s)
 
 
 def de_luc_column(pressure_pa: Floats, mercury_celsius: Floats) -> Floats:
@@ -111,14 +104,14 @@ def barometric_sd(
     pressure_to_pa: Floats,
     temperature_celsius: Floats,
     pressure_sd_pa: Floats | float,
-    temperature_sd_kelvin: Floats | float,
+    temperature_sd_celsius: Floats | float,
 ) -> Floats:
     """Standard deviation of a height difference, from those of each reading and of the mean temperature."""
     metres_per_kelvin = DRY_AIR_GAS_CONSTANT / gravity(MID_LATITUDE_RAD, 0.0)
     ratio_sd = pressure_sd_pa * np.hypot(1 / pressure_from_pa, 1 / pressure_to_pa)
     return metres_per_kelvin * np.hypot(
         (temperature_celsius + FREEZING_KELVIN) * ratio_sd,
-        temperature_sd_kelvin * _log_ratio(pressure_from_pa, pressure_to_pa),
+        temperature_sd_celsius * _log_ratio(pressure_from_pa, pressure_to_pa),
     )
 
 

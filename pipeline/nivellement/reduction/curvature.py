@@ -19,7 +19,10 @@ LAMBERT_K = 1 / 7
 
 
 def height_over_sphere(
-    slope_distance_m: Floats, elevation_rad: Floats, radius_m: Floats, station_height_m: Floats | float = 0.0
+    slope_distance_m: Floats,
+    elevation_rad: Floats,
+    radius_m: Floats | float,
+    station_height_m: Floats | float = 0.0,
 ) -> Floats:
     """Height above the sphere of a point at a straight distance and true elevation (§199 V)."""
     refuse(slope_distance_m <= 0, "the distance is not positive")
@@ -29,13 +32,13 @@ def height_over_sphere(
     return np.hypot(upward_m, slope_distance_m * np.cos(elevation_rad)) - radius_m
 
 
-def drop_below_horizon(distance_m: Floats, radius_m: Floats) -> Floats:
+def drop_below_horizon(distance_m: Floats, radius_m: Floats | float) -> Floats:
     """How far the sphere lies below a station's horizontal plane, at a distance along it (§199 VI)."""
     central_angle_rad = _central_angle(distance_m, radius_m)
     return radius_m * np.tan(central_angle_rad) * np.tan(central_angle_rad / 2)
 
 
-def horizon_distance(height_m: Floats, radius_m: Floats, k: Floats | float = 0.0) -> Floats:
+def horizon_distance(height_m: Floats, radius_m: Floats | float, k: Floats | float = 0.0) -> Floats:
     """How far along the sphere one sees from a height (§199 XIII), lengthened by refraction."""
     refuse(height_m < 0, "the height is negative")
     refuse(radius_m <= 0, "the radius is not positive")
@@ -45,17 +48,32 @@ def horizon_distance(height_m: Floats, radius_m: Floats, k: Floats | float = 0.0
     return effective_radius_m * np.arctan(tangent_m / effective_radius_m)
 
 
-def terrestrial_refraction(distance_m: Floats, radius_m: Floats, k: Floats | float = MAYER_K) -> Floats:
+def terrestrial_refraction(
+    distance_m: Floats, radius_m: Floats | float, k: Floats | float = MAYER_K
+) -> Floats:
     """The angle by which a distant object appears too high (§200 IX)."""
     return k / 2 * _central_angle(distance_m, radius_m)
 
 
 def true_elevation(
-    elevation_rad: Floats, distance_m: Floats, radius_m: Floats, k: Floats | float = MAYER_K
+    elevation_rad: Floats, distance_m: Floats, radius_m: Floats | float, k: Floats | float = MAYER_K
 ) -> Floats:
     """An observed elevation freed of refraction (§200 X)."""
     refuse_steep(elevation_rad)
     return elevation_rad - terrestrial_refraction(distance_m, radius_m, k)
+
+
+def sighted_rise(
+    distance_m: Floats, elevation_rad: Floats, radius_m: Floats | float, k: Floats | float = MAYER_K
+) -> Floats:
+    """Height above the instrument from an observed elevation, with curvature and refraction (§199, §200).
+
+    The distance is in the instrument's horizontal plane, as a base gives it.
+    """
+    slope_distance_m = distance_m / np.cos(elevation_rad)
+    return height_over_sphere(
+        slope_distance_m, true_elevation(elevation_rad, distance_m, radius_m, k), radius_m
+    )
 
 
 def refraction_share(pressure_pa: Floats, temperature_celsius: Floats) -> Floats:
@@ -72,7 +90,7 @@ def refraction_share(pressure_pa: Floats, temperature_celsius: Floats) -> Floats
     return pressure_pa / OLD_STANDARD_PRESSURE_PA / (16.4 + 0.08 * reaumur)
 
 
-def _central_angle(distance_m: Floats, radius_m: Floats) -> Floats:
+def _central_angle(distance_m: Floats, radius_m: Floats | float) -> Floats:
     refuse(distance_m < 0, "the distance is negative")
     refuse(radius_m <= 0, "the radius is not positive")
     refuse(distance_m >= radius_m * np.pi / 2, "the distance is a quarter of the globe or more")

@@ -4,12 +4,15 @@ The earth is a sphere. Longitudes count eastward, and azimuths from north throug
 straight, so free low ones of refraction first.
 """
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from nivellement.reduction.air import MEAN_EARTH_RADIUS_M
 from nivellement.reduction.arrays import Floats, refuse
+from nivellement.reduction.propagation import propagate_each, root_sum_square
 from nivellement.reduction.vertical_angles import PARALLEL_RAD
 
 
@@ -27,6 +30,14 @@ class Meteor(NamedTuple):
     misclosure_rad: Floats
 
 
+class WeighedHeight(NamedTuple):
+    """The least-squares height from all four angles, and the misclosure to be expected of them."""
+
+    height_m: Floats
+    sd_m: Floats
+    misclosure_sd_rad: Floats
+
+
 def locate_meteor(
     latitude_rad: Floats,
     longitude_rad: Floats,
@@ -41,45 +52,80 @@ def locate_meteor(
     radius_m: Floats | float = MEAN_EARTH_RADIUS_M,
 ) -> Meteor:
     """Cross the two azimuths on the ground (X, XI), and raise each sight over the crossing (XII)."""
-    up, ahead = _up_and_ahead(latitude_rad, longitude_rad, azimuth_rad)
-    up_2, ahead_2 = _up_and_ahead(latitude_2_rad, longitude_2_rad, azimuth_2_rad)
-    refuse(np.linalg.norm(up - up_2, axis=-1) < PARALLEL_RAD, "the two observers stand at one place")
-    crossing = np.cross(np.cross(up, ahead), np.cross(up_2, ahead_2))
+    bearing_rad, apart_rad = _great_circle(latitude_rad, latitude_2_rad, longitude_2_rad - longitude_rad)
+    bearing_2_rad, _ = _great_circle(latitude_2_rad, latitude_rad, longitude_rad - longitude_2_rad)
+    refuse(apart_rad < PARALLEL_RAD, "the two observers stand at one place")
+    angle_rad, angle_2_rad = azimuth_rad - bearing_rad, bearing_2_rad - azimuth_2_rad
     refuse(
-        np.linalg.norm(crossing, axis=-1) < PARALLEL_RAD,
+        np.hypot(np.sin(angle_rad), np.sin(angle_2_rad)) < PARALLEL_RAD,
         "both azimuths lie along the line between the observers, so they do not cross",
     )
-    # Two great circles cross twice, and the object is over the crossing on the observers' side of the globe.
-    crossing *= np.sign(np.vecdot(crossing, up + up_2))[..., np.newaxis]
-    arc_rad = np.arctan2(np.vecdot(crossing, ahead), np.vecdot(crossing, up))
-    arc_2_rad = np.arctan2(np.vecdot(crossing, ahead_2), np.vecdot(crossing, up_2))
-    refuse((arc_rad < PARALLEL_RAD) | (arc_2_rad < PARALLEL_RAD), "the azimuths cross behind an observer")
+    arc_rad, arc_2_rad = _side(apart_rad, angle_rad, angle_2_rad), _side(apart_rad, angle_2_rad, angle_rad)
 
     from_centre_m = _distance_from_centre(radius_m + height_m, z_rad, arc_rad)
     from_centre_2_m = _distance_from_centre(radius_m + height_2_m, z_2_rad, arc_2_rad)
     demanded_z_2_rad = np.arctan2(
         from_centre_m * np.sin(arc_2_rad), from_centre_m * np.cos(arc_2_rad) - (radius_m + height_2_m)
     )
-    x, y, polar = np.moveaxis(crossing, -1, 0)
+    northward, eastward = np.sin(arc_rad) * np.cos(azimuth_rad), np.sin(arc_rad) * np.sin(azimuth_rad)
+    outward = np.cos(latitude_rad) * np.cos(arc_rad) - np.sin(latitude_rad) * northward
+    under_rad = longitude_rad + np.arctan2(eastward, outward)
     return Meteor(
-        latitude_rad=np.arctan2(polar, np.hypot(x, y)),
-        longitude_rad=np.arctan2(y, x),
+        latitude_rad=np.arcsin(np.sin(latitude_rad) * np.cos(arc_rad) + np.cos(latitude_rad) * northward),
+        longitude_rad=np.arctan2(np.sin(under_rad), np.cos(under_rad)),
         height_by_first_m=from_centre_m - radius_m,
         height_by_second_m=from_centre_2_m - radius_m,
         misclosure_rad=z_2_rad - demanded_z_2_rad,
     )
 
 
-def _up_and_ahead(latitude_rad: Floats, longitude_rad: Floats, azimuth_rad: Floats) -> tuple[Floats, Floats]:
-    """Earth-centred unit vectors of an observer's vertical, and of the horizontal along the azimuth."""
-    refuse(np.abs(latitude_rad) > np.pi / 2, "the latitude is beyond a pole")
-    latitude, longitude, azimuth = np.broadcast_arrays(latitude_rad, longitude_rad, azimuth_rad)
-    up = np.stack(
-        [np.cos(latitude) * np.cos(longitude), np.cos(latitude) * np.sin(longitude), np.sin(latitude)], -1
+def weighed_height(sights: Mapping[str, ArrayLike], sd_rad: Floats) -> WeighedHeight:
+    """Share out the misclosure among four angles that are equally good on the sky.
+
+    `sights` holds the arguments of `locate_meteor`.
+    """
+    errors = {
+        "azimuth_rad": sd_rad / np.sin(sights["z_rad"]),
+        "z_rad": sd_rad,
+        "azimuth_2_rad": sd_rad / np.sin(sights["z_2_rad"]),
+        "z_2_rad": sd_rad,
+    }
+    results = propagate_each(locate_meteor, sights, errors)
+    height, misclosure = results["height_by_first_m"], results["misclosure_rad"]
+    shares = [(height.contributions[angle], misclosure.contributions[angle]) for angle in errors]
+    metres_per_rad = sum(metres * rad for metres, rad in shares) / misclosure.rss**2
+    return WeighedHeight(
+        height_m=height.value - metres_per_rad * misclosure.value,
+        sd_m=root_sum_square([metres - metres_per_rad * rad for metres, rad in shares]),
+        misclosure_sd_rad=misclosure.rss,
     )
-    east = np.stack([-np.sin(longitude), np.cos(longitude), np.zeros_like(longitude)], -1)
-    north = np.cross(up, east)
-    return up, np.cos(azimuth)[..., np.newaxis] * north + np.sin(azimuth)[..., np.newaxis] * east
+
+
+def _great_circle(
+    latitude_rad: Floats, latitude_2_rad: Floats, eastward_rad: Floats
+) -> tuple[Floats, Floats]:
+    """The azimuth of a second place at a first, and the arc between them (VIII, IX)."""
+    refuse(np.abs(latitude_rad) > np.pi / 2, "the latitude is beyond a pole")
+    east = np.cos(latitude_2_rad) * np.sin(eastward_rad)
+    outward, polar = np.cos(latitude_2_rad) * np.cos(eastward_rad), np.sin(latitude_2_rad)
+    north = np.cos(latitude_rad) * polar - np.sin(latitude_rad) * outward
+    up = np.sin(latitude_rad) * polar + np.cos(latitude_rad) * outward
+    return np.arctan2(east, north), np.arctan2(np.hypot(east, north), up)
+
+
+def _side(apart_rad: Floats, near_rad: Floats, far_rad: Floats) -> Floats:
+    """The arc from an observer to the crossing, given the triangle's angles at both observers (XI).
+
+    Both angles are positive for an object on one side of the line between them, and negative on the other.
+    """
+    side = np.where(np.sin(far_rad) < 0, -1, 1)
+    across = np.sin(near_rad) * np.cos(far_rad) + np.cos(near_rad) * np.sin(far_rad) * np.cos(apart_rad)
+    arc_rad = np.arctan2(side * np.sin(apart_rad) * np.sin(far_rad), side * across)
+    refuse(
+        (np.sin(near_rad) * np.sin(far_rad) <= 0) | (arc_rad >= np.pi / 2),
+        "the azimuths cross behind an observer",
+    )
+    return arc_rad
 
 
 def _distance_from_centre(observer_from_centre_m: Floats | float, z_rad: Floats, arc_rad: Floats) -> Floats:

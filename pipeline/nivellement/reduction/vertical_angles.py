@@ -57,6 +57,23 @@ def distances_in_line(
     return Distances(first_m, second_m)
 
 
+def distance_by_base_on_plan(
+    base_m: Floats, top_rad: Floats, top_2_rad: Floats, base_slope_rad: Floats
+) -> Floats:
+    """From a sloping base in line whose horizontal length was measured (§193, Zus. III. 11)."""
+    cosine = np.abs(np.cos(base_slope_rad))
+    refuse(cosine < PARALLEL_RAD, "a vertical base has no length on plan")
+    return distances_in_line(base_m / cosine, top_rad, top_2_rad, base_slope_rad).first_m
+
+
+def distance_by_four_angles(
+    base_m: Floats, top_rad: Floats, foot_rad: Floats, top_2_rad: Floats, foot_2_rad: Floats
+) -> Floats:
+    """From a base in line whose slope is unknown, and sights to top and foot (§193, and Zus. III. 14)."""
+    slope_rad = base_slope(top_rad, foot_rad, top_2_rad, foot_2_rad)
+    return distances_in_line(base_m, top_rad, top_2_rad, slope_rad).first_m
+
+
 def base_slope(top_rad: Floats, foot_rad: Floats, top_2_rad: Floats, foot_2_rad: Floats) -> Floats:
     """Slope of a base in line with the object, from sights to its top and foot (§193, Zus. III. 17)."""
     refuse_steep(top_rad, foot_rad, top_2_rad, foot_2_rad)
@@ -104,7 +121,7 @@ def distance_by_two_elevations(
     return base_m / (np.cos(angle_rad) + np.sqrt(discriminant))
 
 
-def distances_from_summit(base_m: Floats, top_rad: Floats, top_2_rad: Floats, angle_rad: Floats) -> Distances:
+def distance_from_summit(base_m: Floats, top_rad: Floats, top_2_rad: Floats, angle_rad: Floats) -> Floats:
     """From the top itself: its horizontal angle between the ends of a level base (§195, after Kästner).
 
     The depressions of the two ends, seen from the top, are the top's elevations seen from them.
@@ -113,8 +130,14 @@ def distances_from_summit(base_m: Floats, top_rad: Floats, top_2_rad: Floats, an
     _refuse_no_corner(angle_rad)
     _refuse_unlike_sides(top_rad, top_2_rad)
     ratio = np.tan(top_rad) / np.tan(top_2_rad)
-    first_m = base_m / np.hypot(1 - ratio * np.cos(angle_rad), ratio * np.sin(angle_rad))
-    return Distances(first_m, ratio * first_m)
+    return base_m / np.hypot(1 - ratio * np.cos(angle_rad), ratio * np.sin(angle_rad))
+
+
+def distance_from_summit_oblique(
+    base_m: Floats, top_rad: Floats, top_2_rad: Floats, angle_rad: Floats
+) -> Floats:
+    """The same where the angle at the top was taken in the tilted plane through the base."""
+    return distance_from_summit(base_m, top_rad, top_2_rad, horizontal_angle(angle_rad, top_rad, top_2_rad))
 
 
 def horizontal_angle(oblique_rad: Floats, top_rad: Floats, top_2_rad: Floats) -> Floats:

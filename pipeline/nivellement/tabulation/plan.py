@@ -7,10 +7,26 @@ import pandas as pd
 from nivellement.campaign import Campaign, find_campaign
 from nivellement.errors import BadDataError, Problem
 from nivellement.schemas.audit import CALCULATIONS, CORRECTIONS, FINDINGS, PRINTED
+from nivellement.schemas.lambert import STAR_SIGHTS
+from nivellement.schemas.mayer import BAROMETER_LOG, BAROMETER_PAIRS, METEOR_SIGHTS, VERTICAL_ANGLES
 from nivellement.schemas.survey import GIVEN_LINES, HEIGHT_DIFFERENCES, STATIONS, ZENITH_PAIRS, ZENITH_SIGHTS
-from nivellement.tabulation.inputs import input_step
+from nivellement.tabulation.adjustment import heights
+from nivellement.tabulation.audit import printed_vs_computed
+from nivellement.tabulation.barometry import barometric_differences
+from nivellement.tabulation.calculations import calculation_results
+from nivellement.tabulation.distances import distances
+from nivellement.tabulation.inputs import input_step, refuse_misnamed_files
+from nivellement.tabulation.legs import legs
+from nivellement.tabulation.meteors import meteor_heights
 from nivellement.tabulation.network import network
+from nivellement.tabulation.object_heights import object_heights
+from nivellement.tabulation.reciprocal import reciprocal
+from nivellement.tabulation.refraction import refraction
+from nivellement.tabulation.refraction_statistics import refraction_law, refraction_summary
+from nivellement.tabulation.sights import sights
+from nivellement.tabulation.stars import star_refraction, star_refraction_models
 from nivellement.tabulation.step import Step
+from nivellement.tabulation.traverse import traverse
 
 STEPS: tuple[Step, ...] = (
     # Inputs
@@ -20,20 +36,42 @@ STEPS: tuple[Step, ...] = (
     input_step(ZENITH_PAIRS),
     input_step(ZENITH_SIGHTS),
     input_step(HEIGHT_DIFFERENCES),
+    input_step(BAROMETER_PAIRS),
+    input_step(BAROMETER_LOG),
+    input_step(VERTICAL_ANGLES),
+    input_step(METEOR_SIGHTS),
+    input_step(STAR_SIGHTS),
     input_step(CALCULATIONS),
     input_step(PRINTED),
     network,
     # Heights
+    barometric_differences,
+    distances,
+    reciprocal,
+    sights,
+    legs,
+    heights,
+    traverse,
     # Refraction
+    refraction,
+    refraction_summary,
+    refraction_law,
     # Sea level
     # Methods
+    object_heights,
+    meteor_heights,
+    star_refraction,
+    star_refraction_models,
     # Audit
+    calculation_results,
+    printed_vs_computed,
 )
 
 TABLES = {table.name: table for step in STEPS for table in step.outputs} | {FINDINGS.name: FINDINGS}
 
 
 def steps_for(campaign: Campaign) -> list[Step]:
+    refuse_misnamed_files(campaign, [table.file for table in TABLES.values() if table.file])
     present = {f"file:{stem}" for stem in campaign.tables}
     present |= {"file:gauges"} if campaign.gauges else set()
     present |= {"file:network"} if campaign.network else set()

@@ -1,6 +1,6 @@
 """Every plot, in the order of the report."""
 
-from nivellement.publishing.plots import adjustment, profile, refraction, residuals, route
+from nivellement.publishing.plots import adjustment, profile, refraction, residuals, route, stars
 from nivellement.publishing.plots.canvas import Plot
 
 PLOTS: tuple[Plot, ...] = (
@@ -14,4 +14,5 @@ PLOTS: tuple[Plot, ...] = (
     refraction.k_by_line,
     # Sea level
     # Methods
+    stars.star_refraction_models,
 )
