@@ -60,11 +60,20 @@ class Workbench:
             raise self._errors[step.name]
         earlier = {name: self.table(name) for name in needs(step, self.steps)}
         findings = Findings()
-        given = {"campaign": self.campaign, "settings": self.settings, "findings": findings, "tables": earlier}
+        given = {
+            "campaign": self.campaign,
+            "settings": self.settings,
+            "findings": findings,
+            "tables": earlier,
+        }
         try:
-            made = step.function(*(given[name] if name in given else self.table(name) for name in step.arguments))
+            made = step.function(
+                *(given[name] if name in given else self.table(name) for name in step.arguments)
+            )
             frames = made if isinstance(made, tuple) else (made,)
-            checked = {table.name: table.conform(frame) for table, frame in zip(step.outputs, frames, strict=True)}
+            checked = {
+                table.name: table.conform(frame) for table, frame in zip(step.outputs, frames, strict=True)
+            }
             for table in () if step.validates else step.outputs:
                 validate(table, checked[table.name])
         except BadDataError as error:

@@ -1,0 +1,129 @@
+"""The length and curvature of every line, from what is given or from the stations' positions."""
+
+import numpy as np
+import pandas as pd
+
+from nivellement.errors import quote
+from nivellement.reduction.arrays import Bools, Ints
+from nivellement.reduction.geodesy import distance_from_azimuth, geodesic, radius_of_curvature
+from nivellement.schemas.heights import DISTANCES
+from nivellement.settings import Settings
+from nivellement.tabulation.step import blaming, reject, step
+
+ENDS = ["from_station", "to_station"]
+# With no position or direction, 45° for both gives the earth's mean radius within 0.2%.
+_MIDWAY_RAD = np.pi / 4
+
+
+def numbered_lines(rows: pd.DataFrame) -> tuple[Ints, Ints, Bools]:
+    """Number the lines as they first appear, whichever way they run.
+
+    Returns:
+        Each row's line; each line's first row; and for each row, whether it runs against that one.
+    """
+    stations, names = pd.factorize(pd.concat([rows[end] for end in ENDS]))
+    near, far = np.split(stations, 2)
+    line, _ = pd.factorize(np.minimum(near, far) * len(names) + np.maximum(near, far))
+    first = first_rows(line)
+    return line, first, near != near[first][line]
+
+
+def first_rows(numbers: Ints) -> Ints:
+    """Where each number first stands, for numbers given out in order of appearance."""
+    return np.flatnonzero(np.diff(np.maximum.accumulate(numbers), prepend=-1))
+
+
+def with_distances(rows: pd.DataFrame, distances: pd.DataFrame) -> pd.DataFrame:
+    """`rows` with what `distances` knows of the line of each."""
+    line, _, _ = numbered_lines(pd.concat([distances[ENDS], rows[ENDS]]))
+    known = distances.drop(columns=[*ENDS, "file", "line"]).iloc[line[len(distances) :]]
+    return rows.assign(**known.set_axis(rows.index))
+
+
+@step(DISTANCES, when=("given_lines", "zenith_pairs", "zenith_sights"))
+def distances(
+    given_lines: pd.DataFrame,
+    stations: pd.DataFrame,
+    zenith_pairs: pd.DataFrame,
+    zenith_sights: pd.DataFrame,
+    settings: Settings,
+) -> pd.DataFrame:
+    _reject_contradictions(given_lines)
+    sighted = [_one_row_a_line(table[[*ENDS, "file", "line"]]) for table in (zenith_pairs, zenith_sights)]
+    lines = _one_row_a_line(pd.concat([given_lines, *sighted], ignore_index=True))
+    lines = _with_geometry(lines, stations, settings)
+
+    measured = lines["distance_m"].notna() | lines["slope_distance_m"].notna()
+    default_source = np.select(
+        [lines["distance_m"].notna(), measured, lines["geodesic_m"].notna()],
+        ["given", "slope distance", "geodesic"],
+        None,
+    )
+    lines["distance_m"] = lines["distance_m"].where(measured, lines["geodesic_m"])
+    by_azimuth = ~measured & (lines["distance_source"] == "azimuth")
+    lines.loc[by_azimuth, "distance_m"] = _from_azimuth(lines[by_azimuth], settings)
+    lines["distance_source"] = lines["distance_source"].where(measured | by_azimuth)
+    lines["distance_source"] = lines["distance_source"].fillna(pd.Series(default_source, lines.index))
+
+    reject(
+        lines[lines["distance_m"] == 0], "to", "the two stations have one position: the line has no length"
+    )
+    _reject_unknown_lengths(with_distances(pd.concat(sighted), lines))
+    return lines.assign(azimuth_rad=lines["geodesic_azimuth_rad"])
+
+
+def _one_row_a_line(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows.iloc[numbered_lines(rows)[1]].reset_index(drop=True)
+
+
+def _reject_contradictions(given_lines: pd.DataFrame) -> None:
+    line, first, _ = numbered_lines(given_lines)
+    lengths = given_lines[["distance_m", "slope_distance_m"]].fillna(0).to_numpy()
+    differs = (lengths != lengths[first][line]).any(axis=1)
+    earlier = given_lines["line"].iloc[first[line]].astype("str").set_axis(given_lines.index)
+    reject(given_lines[differs], "distance", "line " + earlier + " gives this line another length")
+
+
+def _with_geometry(lines: pd.DataFrame, stations: pd.DataFrame, settings: Settings) -> pd.DataFrame:
+    positions = stations.set_index("station")[["latitude_rad", "longitude_rad"]]
+    near, far = (positions.reindex(lines[end]).to_numpy().T for end in ENDS)
+    figure = settings.ellipsoid.semi_major_axis_m, settings.ellipsoid.inverse_flattening
+    lines = lines.assign(near_latitude_rad=near[0], far_latitude_rad=far[0])
+    lines["geodesic_m"] = lines["geodesic_azimuth_rad"] = np.nan
+    if positions.notna().all(axis=1).any():
+        lines["geodesic_m"], lines["geodesic_azimuth_rad"], _ = geodesic(*near, *far, *figure)
+
+    latitude = lines[["near_latitude_rad", "far_latitude_rad"]].mean(axis=1)
+    latitude = latitude.fillna(positions["latitude_rad"].mean())
+    longitude = pd.Series(near[1]).fillna(pd.Series(far[1])).fillna(positions["longitude_rad"].median())
+    azimuth = lines["geodesic_azimuth_rad"].fillna(lines["azimuth_rad"])
+    return lines.assign(
+        latitude_rad=latitude,
+        longitude_rad=longitude + np.radians(settings.prime_meridian_deg),
+        radius_m=radius_of_curvature(latitude.fillna(_MIDWAY_RAD), azimuth.fillna(_MIDWAY_RAD), *figure),
+    )
+
+
+def _from_azimuth(lines: pd.DataFrame, settings: Settings) -> pd.Series:
+    needed = lines[["near_latitude_rad", "far_latitude_rad", "azimuth_rad"]]
+    reject(
+        lines[needed.isna().any(axis=1)], "distance_source", "needs an azimuth and both stations' latitudes"
+    )
+    near, far, azimuth = needed.to_numpy().T
+    with blaming(lines, "azimuth"):
+        ellipsoid = settings.ellipsoid
+        lengths = distance_from_azimuth(
+            near, far, azimuth, ellipsoid.semi_major_axis_m, ellipsoid.inverse_flattening
+        )
+    return pd.Series(lengths, lines.index)
+
+
+def _reject_unknown_lengths(sighted: pd.DataFrame) -> None:
+    unknown = sighted[sighted["distance_m"].isna() & sighted["slope_distance_m"].isna()].reset_index(
+        drop=True
+    )
+    causes = [
+        f"no distance from {quote(near)} to {quote(far)}: give it in lines.csv, or both positions in stations.csv"
+        for near, far in unknown[ENDS].itertuples(index=False)
+    ]
+    reject(unknown, "to", pd.Series(causes))

@@ -1,0 +1,105 @@
+"""Reciprocal zenith distances: each pair reduced, and each line's mean with its errors."""
+
+import numpy as np
+import pandas as pd
+
+from nivellement.reading.dates import civil_time
+from nivellement.reduction.arrays import Floats, Ints
+from nivellement.reduction.sittings import line_uncertainty
+from nivellement.reduction.zenith import between_marks, reciprocal_height_difference, reciprocal_refraction
+from nivellement.schemas.heights import LINES, PAIRS
+from nivellement.settings import Settings
+from nivellement.tabulation.distances import ENDS, numbered_lines, with_distances
+from nivellement.tabulation.step import step
+
+# Half of all normal errors lie within these multiples of the mean absolute error and of the RMS.
+_PROBABLE_PER_MEAN = 0.8453
+_PROBABLE_PER_RMS = 0.6745
+_HALF_DAY = pd.Timedelta(hours=12)
+_HEIGHTS = ["instrument_height_m", "target_height_m", "instrument_height_to_m", "target_height_from_m"]
+
+
+@step(PAIRS, LINES)
+def reciprocal(
+    zenith_pairs: pd.DataFrame, distances: pd.DataFrame, settings: Settings
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    used = zenith_pairs["used"].fillna(True) & zenith_pairs[["z_from_rad", "z_to_rad"]].notna().all(axis=1)
+    rows = zenith_pairs if used.all() else zenith_pairs[used]
+    line, first, backwards = numbered_lines(rows)
+    lines = with_distances(rows[[*ENDS, "file", "line"]].iloc[first].reset_index(drop=True), distances)
+    lines["n"] = np.bincount(line)
+
+    def mean(values: Floats) -> Floats:
+        return np.bincount(line, values) / lines["n"].to_numpy()
+
+    z_from, z_to = rows["z_from_rad"].to_numpy(), rows["z_to_rad"].to_numpy()
+    if lines["distance_m"].isna().any():
+        level = lines["slope_distance_m"] * mean(np.cos((z_to - z_from) / 2))
+        lines["distance_m"] = lines["distance_m"].fillna(level)
+    distance, radius = lines["distance_m"].to_numpy()[line], lines["radius_m"].to_numpy()[line]
+    z_from, z_to = _between_marks(rows, distance)
+    z_from, z_to = np.where(backwards, z_to, z_from), np.where(backwards, z_from, z_to)
+    half_difference, excess = (z_to - z_from) / 2, z_from + z_to - np.pi
+    k = reciprocal_refraction(z_from, z_to, distance, radius)
+    lines = lines.assign(half_difference_rad=mean(half_difference), excess_rad=mean(excess), k=mean(k))
+    residual = lines["half_difference_rad"].to_numpy()[line] - half_difference
+
+    times = civil_time(rows, settings)
+    pairs = rows[["id", *ENDS, "group", "file", "line"]].assign(
+        civil_time=times,
+        sitting=_sittings(times, rows["date"], line),
+        half_difference_rad=half_difference,
+        excess_rad=excess,
+        residual_rad=residual,
+        dh_m=reciprocal_height_difference(z_from, z_to, distance),
+        k=k,
+    )
+    if backwards.any():
+        pairs = pairs.assign(**{end: lines[end].array.take(line) for end in ENDS})
+
+    # One pair leaves no residual, which says nothing of its error.
+    spread = np.where(lines["n"] > 1, 1, np.nan)
+    lines["k_sd"] = np.sqrt(mean((k - lines["k"].to_numpy()[line]) ** 2) * lines["n"] / (lines["n"] - spread))
+    lines["mean_residual_rad"] = mean(np.abs(residual)) * spread
+    lines["probable_error_rad"] = _PROBABLE_PER_MEAN * lines["mean_residual_rad"]
+    lines["probable_error_rms_rad"] = _PROBABLE_PER_RMS * np.sqrt(mean(residual**2)) * spread
+    return pairs, _with_heights(lines, residual, line, pairs["sitting"])
+
+
+def _between_marks(rows: pd.DataFrame, distance_m: Floats) -> tuple[Floats, Floats]:
+    z_from, z_to = rows["z_from_rad"].to_numpy(), rows["z_to_rad"].to_numpy()
+    if rows[_HEIGHTS].isna().all(axis=None):
+        return z_from, z_to
+    near, far, far_instrument, near_target = (rows[name] for name in _HEIGHTS)
+    near, far = near.fillna(near_target).fillna(0), far.fillna(far_instrument).fillna(0)
+    back_offset = far_instrument.fillna(far) - near_target.fillna(near)
+    return (
+        between_marks(z_from, distance_m, (near - far).to_numpy()),
+        between_marks(z_to, distance_m, back_offset.to_numpy()),
+    )
+
+
+def _sittings(times: pd.Series, dates: pd.Series, line: Ints) -> pd.Series:
+    """A pair that has a date but no time joins the one before it on that line and date."""
+    sittings = (times - pd.Timestamp(0, unit="s")) // _HALF_DAY
+    if (times.isna() & dates.notna()).any():
+        sittings = sittings.groupby([line, dates]).ffill().groupby([line, dates]).bfill()
+        sittings = sittings.fillna((dates - pd.Timestamp(0, unit="s")) // _HALF_DAY)
+    return sittings.astype("Int64")
+
+
+def _with_heights(lines: pd.DataFrame, residual_rad: Floats, line: Ints, sitting: pd.Series) -> pd.DataFrame:
+    undated = sitting.min() - 1 if sitting.notna().any() else 0
+    uncertainty = line_uncertainty(residual_rad, line, sitting.fillna(undated).to_numpy(np.intp))
+    half_difference, distance = lines["half_difference_rad"].to_numpy(), lines["distance_m"].to_numpy()
+    metres_per_rad = distance / np.cos(half_difference) ** 2
+    return lines.assign(
+        dh_m=reciprocal_height_difference(-half_difference, half_difference, distance),
+        probable_error_m=lines["probable_error_rad"] * metres_per_rad,
+        probable_error_rms_m=lines["probable_error_rms_rad"] * metres_per_rad,
+        sittings=uncertainty.sittings,
+        within_sd_rad=uncertainty.within_sd,
+        between_sd_rad=uncertainty.between_sd,
+        sd_m=uncertainty.sd * metres_per_rad,
+        naive_sd_m=uncertainty.naive_sd * metres_per_rad,
+    )

@@ -1,0 +1,87 @@
+"""The coefficient of refraction for each group of observations, with its place in the day."""
+
+import fnmatch
+
+import numpy as np
+import pandas as pd
+
+from nivellement.findings import Findings
+from nivellement.reduction.sun import solar_day
+from nivellement.reduction.temperature_gradient import temperature_gradient
+from nivellement.reduction.zenith import one_sided_refraction
+from nivellement.schemas.refraction import REFRACTION
+from nivellement.settings import Settings
+from nivellement.tabulation.distances import ENDS, with_distances
+from nivellement.tabulation.groups import group_means, numbered_groups
+from nivellement.tabulation.step import reject, step
+from nivellement.units import ARCSEC_RAD
+
+# A k beyond ±1 is real close to the ground, but on a raised line it is more often a slip.
+_ODD_K = 1
+_ALLOWED_SD = 4
+
+
+@step(REFRACTION, when=("pairs", "sights"))
+def refraction(
+    pairs: pd.DataFrame,
+    lines: pd.DataFrame,
+    sights: pd.DataFrame,
+    traverse: pd.DataFrame,
+    distances: pd.DataFrame,
+    settings: Settings,
+    findings: Findings,
+) -> pd.DataFrame:
+    rows = pd.concat([_from_pairs(pairs, lines), _from_sights(sights, traverse)], ignore_index=True)
+    _doubt_odd_values(rows, settings, findings)
+    rows = with_distances(rows, distances)
+    seconds = (rows["civil_time"] - pd.Timestamp(0, unit="s")).dt.total_seconds().to_numpy()
+    if settings.day_length_latitude_deg is not None:
+        rows["latitude_rad"] = np.radians(settings.day_length_latitude_deg)
+    day = solar_day(seconds, rows["latitude_rad"].to_numpy(), rows["longitude_rad"].fillna(0).to_numpy())
+    rows = rows.assign(**day._asdict(), gradient_k_per_m=temperature_gradient(rows["k"].to_numpy()))
+    rows["part_of_day"] = np.select(
+        [day.from_noon_s < 0, day.from_noon_s >= 0], ["morning", "afternoon"], None
+    )
+    return rows.assign(left_out=_reasons_to_leave_out(rows, settings))
+
+
+def _from_pairs(pairs: pd.DataFrame, lines: pd.DataFrame) -> pd.DataFrame:
+    means = group_means(pairs, numbered_groups(pairs), None, "half_difference_rad", "excess_rad", "k")
+    means = means.merge(lines[[*ENDS, "distance_m", "radius_m"]], on=ENDS, how="left")
+    middle = (np.pi + means["excess_rad"]) / 2
+    half_difference = means["half_difference_rad"]
+    return means.assign(
+        method="reciprocal", z_from_rad=middle - half_difference, z_to_rad=middle + half_difference
+    )
+
+
+def _from_sights(sights: pd.DataFrame, traverse: pd.DataFrame) -> pd.DataFrame:
+    rows = sights[sights["dh_m"].isna()]
+    points = traverse.set_index("station")
+    height = points["tied_height_m"].fillna(points["height_m"])
+    near, far = (height.reindex(rows[end]).to_numpy() for end in ENDS)
+    dh = far - near - rows["offset_m"]
+    reject(rows[dh.isna()], "solve_for", "k needs the heights of both ends, and other observations give none")
+    z, distance, radius = rows[["z_rad", "distance_m", "radius_m"]].to_numpy().T
+    return rows.assign(
+        method="one-sided", z_from_rad=z, k=one_sided_refraction(z, distance, dh.to_numpy(float), radius)
+    )
+
+
+def _doubt_odd_values(rows: pd.DataFrame, settings: Settings, findings: Findings) -> None:
+    noise = 2 * settings.zenith_sd_arcsec * ARCSEC_RAD * rows["radius_m"] / rows["distance_m"]
+    odd = rows[rows["k"].abs() > _ODD_K + _ALLOWED_SD * noise / np.sqrt(rows["n"].astype(float))]
+    message = "the group that starts here gives k = {:.2f}: check the angles and the distance, unless the ray grazed the ground"
+    findings.add(odd, None, odd["k"].map(message.format))
+
+
+def _reasons_to_leave_out(rows: pd.DataFrame, settings: Settings) -> pd.Series:
+    reasons = pd.Series(index=rows.index, dtype="str")
+    for pattern, reason in settings.leave_out_of_law.items():
+        reasons = reasons.mask(
+            reasons.isna() & rows["group"].isin(fnmatch.filter(rows["group"], pattern)), reason
+        )
+    reasons = reasons.mask(reasons.isna() & (rows["half_day_arc"] > 1), "The sun is down.")
+    if rows.loc[reasons.isna(), "half_day_arc"].notna().any():
+        reasons = reasons.mask(reasons.isna() & rows["half_day_arc"].isna(), "It has no half-day arc.")
+    return reasons
