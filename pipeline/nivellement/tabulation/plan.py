@@ -9,17 +9,29 @@ from nivellement.errors import BadDataError, Problem
 from nivellement.schemas.audit import CALCULATIONS, CORRECTIONS, FINDINGS, PRINTED
 from nivellement.schemas.lambert import STAR_SIGHTS
 from nivellement.schemas.mayer import BAROMETER_LOG, BAROMETER_PAIRS, METEOR_SIGHTS, VERTICAL_ANGLES
+from nivellement.schemas.reliability import (
+    ANGLE_READINGS,
+    BASE_LEGS,
+    INSTRUMENTS,
+    QUADRILATERALS,
+    RESECTIONS,
+    TRIANGLES,
+)
 from nivellement.schemas.survey import GIVEN_LINES, HEIGHT_DIFFERENCES, STATIONS, ZENITH_PAIRS, ZENITH_SIGHTS
 from nivellement.tabulation.adjustment import heights
+from nivellement.tabulation.angles import corrected_angles, instrument_limits
 from nivellement.tabulation.audit import printed_vs_computed
 from nivellement.tabulation.barometry import barometric_differences
+from nivellement.tabulation.bases import bases
 from nivellement.tabulation.calculations import calculation_results
 from nivellement.tabulation.distances import distances
+from nivellement.tabulation.error_budget import error_budget
 from nivellement.tabulation.inputs import input_step, refuse_misnamed_files
 from nivellement.tabulation.legs import legs
 from nivellement.tabulation.meteors import meteor_heights
 from nivellement.tabulation.network import network
 from nivellement.tabulation.object_heights import object_heights
+from nivellement.tabulation.plane_figures import quadrilateral_areas, resected_stations, solved_triangles
 from nivellement.tabulation.reciprocal import reciprocal
 from nivellement.tabulation.refraction import refraction
 from nivellement.tabulation.refraction_statistics import refraction_law, refraction_summary
@@ -41,6 +53,12 @@ STEPS: tuple[Step, ...] = (
     input_step(VERTICAL_ANGLES),
     input_step(METEOR_SIGHTS),
     input_step(STAR_SIGHTS),
+    input_step(ANGLE_READINGS),
+    input_step(INSTRUMENTS),
+    input_step(BASE_LEGS),
+    input_step(TRIANGLES),
+    input_step(QUADRILATERALS),
+    input_step(RESECTIONS),
     input_step(CALCULATIONS),
     input_step(PRINTED),
     network,
@@ -52,6 +70,7 @@ STEPS: tuple[Step, ...] = (
     legs,
     heights,
     traverse,
+    error_budget,
     # Refraction
     refraction,
     refraction_summary,
@@ -62,6 +81,12 @@ STEPS: tuple[Step, ...] = (
     meteor_heights,
     star_refraction,
     star_refraction_models,
+    corrected_angles,
+    instrument_limits,
+    bases,
+    solved_triangles,
+    quadrilateral_areas,
+    resected_stations,
     # Audit
     calculation_results,
     printed_vs_computed,

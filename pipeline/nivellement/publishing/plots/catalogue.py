@@ -1,6 +1,14 @@
 """Every plot, in the order of the report."""
 
-from nivellement.publishing.plots import adjustment, profile, refraction, residuals, route, stars
+from nivellement.publishing.plots import (
+    adjustment,
+    error_budget,
+    profile,
+    refraction,
+    residuals,
+    route,
+    stars,
+)
 from nivellement.publishing.plots.canvas import Plot
 
 PLOTS: tuple[Plot, ...] = (
@@ -9,6 +17,7 @@ PLOTS: tuple[Plot, ...] = (
     route.route,
     residuals.line_residuals,
     adjustment.adjustment_residuals,
+    error_budget.error_sources,
     # Refraction
     refraction.k_by_time_of_day,
     refraction.k_by_line,
