@@ -150,12 +150,14 @@ class _Network:
         expected = _CHILDREN.get(parent.name, ())
         if name in expected:
             return True
+        if parent.name in _NOT_LEVELLING:
+            return False
         if name in _NOT_LEVELLING:
             if name not in self.refused_kinds:
                 cause = f"{_NOT_LEVELLING[name]} (<{name}>) are not supported"
                 self._fault(element.line, f"{cause}: only levelling networks of independent <dh> are read")
             self.refused_kinds.add(name)
-        elif parent.name not in _NOT_LEVELLING:
+        else:
             cause = f"the element {quote(name)} has no place in {quote(parent.name)}"
             self._fault(element.line, cause + (nearest(name, expected) if self._is_shown else ""))
         return False

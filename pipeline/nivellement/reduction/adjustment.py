@@ -131,7 +131,7 @@ def _factorise(design: sparse.csr_array, sd_m: Floats) -> Factorisation:
         if np.all(np.abs(ones - 1) < _LARGEST_RELATIVE_ERROR):
             return normal
     cause = f"the legs' sd run from {sd_m.min():.3g} m here to {sd_m.max():.3g} m, too far apart to be solved"
-    raise DomainError(cause, sd_m.argmin(keepdims=True))
+    raise DomainError(cause, np.array([sd_m.argmin()]))
 
 
 def _move_to_datum(

@@ -63,7 +63,7 @@ def find_outliers(
 
 def _critical_value(weighted: Floats, redundancy: Floats, freedom: int, scaled: bool) -> float:
     """The two-sided limit for w in one of many tests, by Bonferroni's rule."""
-    tail = SIGNIFICANCE / (2 * max(np.count_nonzero(redundancy > LEAST_REDUNDANCY), 1))
+    tail = SIGNIFICANCE / (2 * max(int(np.sum(redundancy > LEAST_REDUNDANCY)), 1))
     w_limit = -special.ndtri(tail)
     if not scaled:
         return w_limit

@@ -138,7 +138,7 @@ def _eliminate(upper: sparse.csr_array, block_sizes: list[int]) -> list[_Front]:
             np.add.at(front.ravel(), np.add.outer(places * len(front), places).ravel(), complement.ravel())
             children.append((child, places))
 
-        pivot_inverse = np.linalg.inv(front[:size, :size])
+        pivot_inverse = np.linalg.inv(front[:size, :size]).astype(np.float64, copy=False)
         multipliers = pivot_inverse @ front[:size, size:]
         boundary = unknowns[size:]
         if boundary.size:
