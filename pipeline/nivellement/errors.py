@@ -1,5 +1,6 @@
 """How bad input is reported: by file, line, column and cause."""
 
+import traceback
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -63,3 +64,14 @@ def nearest(name: str, known: Iterable[str]) -> str:
     by_folded = {candidate.casefold(): candidate for candidate in known}
     matches = get_close_matches(name.casefold(), by_folded, n=1, cutoff=0.5)
     return f"; did you mean {quote(by_folded[matches[0]])}?" if matches else ""
+
+
+def explain(error: Exception) -> str:
+    """What to tell the user. Only a fault of our own comes with a traceback."""
+    if isinstance(error, BadDataError | OutputError):
+        return str(error)
+    if isinstance(error, OSError):
+        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror or str(error)
+    if isinstance(error, MemoryError):
+        return "There is not enough memory."
+    return "This is a fault in nivellement, not in your data:\n" + "".join(traceback.format_exception(error))

@@ -123,7 +123,8 @@ def _reject_unknown_lengths(sighted: pd.DataFrame) -> None:
         drop=True
     )
     causes = [
-        f"no distance from {quote(near)} to {quote(far)}: give it in lines.csv, or both positions in stations.csv"
+        f"no distance from {quote(near)} to {quote(far)}: "
+        "give it in lines.csv, or both positions in stations.csv"
         for near, far in unknown[ENDS].itertuples(index=False)
     ]
     reject(unknown, "to", pd.Series(causes))

@@ -71,7 +71,7 @@ def _from_sights(sights: pd.DataFrame, traverse: pd.DataFrame) -> pd.DataFrame:
 def _doubt_odd_values(rows: pd.DataFrame, settings: Settings, findings: Findings) -> None:
     noise = 2 * settings.zenith_sd_arcsec * ARCSEC_RAD * rows["radius_m"] / rows["distance_m"]
     odd = rows[rows["k"].abs() > _ODD_K + _ALLOWED_SD * noise / np.sqrt(rows["n"].astype(float))]
-    message = "the group that starts here gives k = {:.2f}: check the angles and the distance, unless the ray grazed the ground"
+    message = "the group that starts here gives k = {:.2f}, which is rare unless the ray grazes the ground"
     findings.add(odd, None, odd["k"].map(message.format))
 
 

@@ -1,0 +1,30 @@
+"""What the assets of one run share."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from nivellement.campaign import find_campaign
+from nivellement.publishing.edition import Edition
+from nivellement.publishing.folder import Package
+
+
+@dataclass
+class Desk:
+    """Tables stay in memory from asset to asset, and reach the disk together or not at all.
+
+    An asset whose upstream is not part of the run has it made afresh, so it never meets a stale table.
+
+    Attributes:
+        watched: Someone will look at the run, so assets carry previews and pictures.
+    """
+
+    out: Path
+    watched: bool = True
+    editions: dict[Path, Edition] = field(default_factory=dict)
+    published: dict[Path, tuple[Package, Package | None]] = field(default_factory=dict)
+    failures: list[Exception] = field(default_factory=list)
+
+    def edition(self, path: Path) -> Edition:
+        if path not in self.editions:
+            self.editions[path] = Edition(find_campaign(path))
+        return self.editions[path]

@@ -1,0 +1,46 @@
+"""`nivellement check`."""
+
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from nivellement.campaign import find_campaign
+from nivellement.commands.terminal import WrongCallError, say
+from nivellement.errors import Problem, quote
+from nivellement.proofreading.corrections import corrections_csv
+from nivellement.publishing.figures import counted
+from nivellement.tabulation.workbench import Workbench
+
+_MOST_FINDINGS_SHOWN = 1000
+
+
+def check(path: Path, suggest: Path | None) -> int:
+    if suggest and suggest.exists():
+        raise WrongCallError(f"{suggest} exists and is not overwritten; name a new file")
+    tables = Workbench(find_campaign(path)).tables()
+    findings = tables["findings"]
+    shown = findings.head(_MOST_FINDINGS_SHOWN)
+    for finding in shown.astype(object).where(shown.notna(), None).itertuples():
+        say(_sentence(finding))
+    rest = f", of which the first {len(shown):,} are shown" if len(findings) > len(shown) else ""
+    say(f"{counted(len(findings), 'finding')}{rest}." if len(findings) else "No findings.")
+    if suggest:
+        _write_suggestions(findings, suggest)
+    return 1 if len(findings) else 0
+
+
+def _sentence(finding: Any) -> str:
+    cause = f"{finding.severity}: {finding.message}"
+    place = Problem(finding.file, cause, finding.line, finding.column, finding.value)
+    return f"{place}\n    suggestion: {quote(finding.suggestion)}" if finding.suggestion else str(place)
+
+
+def _write_suggestions(findings: pd.DataFrame, file: Path) -> None:
+    repairs = findings.dropna(subset="suggestion").drop_duplicates(["table", "id", "column"])
+    repairs = repairs.rename(columns={"value": "was", "suggestion": "now", "message": "reason"})
+    with file.open("x", encoding="utf-8", newline="") as stream:
+        stream.write(corrections_csv(repairs[["table", "id", "column", "was", "now", "reason"]]))
+    say(
+        f"Wrote {counted(len(repairs), 'suggestion')} to {file}. Those that you accept go into corrections.csv."
+    )

@@ -1,0 +1,54 @@
+"""`nivellement run`."""
+
+from collections import Counter
+from collections.abc import Iterable
+from pathlib import Path
+
+from nivellement.commands.selection import select
+from nivellement.commands.terminal import complain, say
+from nivellement.commands.workers import in_processes, on_cluster, process
+from nivellement.outcome import Outcome
+
+_MOST_SHOWN_IN_FULL = 8
+
+
+def run(paths: list[Path], out: Path, force: bool, jobs: int, scheduler: str | None) -> int:
+    paths = select(paths, out)
+    outcomes: Iterable[Outcome]
+    if scheduler:
+        outcomes = on_cluster(paths, out, force, scheduler)
+    elif min(jobs, len(paths)) > 1:
+        outcomes = in_processes(paths, out, force, jobs)
+    else:
+        outcomes = (process(path, out, force) for path in paths)
+
+    finished = _in_full(outcomes) if len(paths) <= _MOST_SHOWN_IN_FULL else _in_brief(outcomes, len(paths))
+    count = Counter(outcome.status for outcome in finished)
+    if len(paths) > 1:
+        failed = sorted(outcome.name for outcome in finished if outcome.status == "failed")
+        say(
+            f"{len(paths)} campaigns in {out}: {count['done']} done, {count['unchanged']} unchanged, "
+            f"{count['failed']} failed{': ' if failed else '.'}{', '.join(failed)}"
+        )
+    return 1 if count["failed"] else 0
+
+
+def _in_full(outcomes: Iterable[Outcome]) -> list[Outcome]:
+    finished = []
+    for outcome in outcomes:
+        (complain if outcome.status == "failed" else say)(f"{outcome}\n")
+        finished.append(outcome)
+    return finished
+
+
+def _in_brief(outcomes: Iterable[Outcome], total: int) -> list[Outcome]:
+    """A progress bar, and then only what failed or changed."""
+    from tqdm import tqdm
+
+    finished = list(tqdm(outcomes, total=total, unit="campaign", smoothing=0.05))
+    for outcome in sorted(finished, key=lambda outcome: outcome.name):
+        if outcome.status == "failed":
+            complain(outcome)
+        for change in outcome.changes or []:
+            say(f"{outcome.name}: changed: {change}")
+    return finished

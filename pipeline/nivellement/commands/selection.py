@@ -1,0 +1,24 @@
+"""The campaigns that a call names, checked before anything is written."""
+
+import unicodedata
+from collections.abc import Callable
+from pathlib import Path
+
+from nivellement.campaign import SETTINGS_FILE, bundled_campaigns, campaign_name
+from nivellement.commands.terminal import WrongCallError
+
+
+def select(paths: list[Path], out: Path, named: Callable[[str], str] = str) -> list[Path]:
+    """Each campaign once. Names must differ even where the file system ignores case, and after `named`."""
+    if out.exists() and not out.is_dir():
+        raise WrongCallError(f"--out {out} is a file, not a folder")
+    paths = [path.parent if path.name == SETTINGS_FILE else path for path in paths or bundled_campaigns()]
+    by_name: dict[str, Path] = {}
+    for path in paths:
+        name = campaign_name(path)
+        other = by_name.setdefault(unicodedata.normalize("NFC", named(name)).casefold(), path)
+        if not other.samefile(path):
+            raise WrongCallError(f"{other} and {path} would have one name, {name!r}; rename one of them")
+        if (out / name).resolve() in (path.resolve(), path.resolve() / "gauges"):
+            raise WrongCallError(f"the outputs of {path} would land among its inputs; choose another --out")
+    return list(by_name.values())

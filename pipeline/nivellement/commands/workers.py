@@ -1,0 +1,101 @@
+"""Where campaigns run: here, in other processes, or on a Dask cluster. A campaign is never split."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Iterator
+from concurrent.futures import BrokenExecutor, as_completed
+from pathlib import Path
+
+from nivellement import outcome
+from nivellement.campaign import campaign_name, find_campaign
+from nivellement.commands.terminal import WrongCallError
+from nivellement.errors import explain
+from nivellement.outcome import Outcome
+from nivellement.publishing.folder import OutputFolder
+from nivellement.versions import input_hashes
+
+_CONNECT_TIMEOUT_S = 10
+# A Dask worker may have several threads, and matplotlib's settings belong to the whole process.
+_ONE_AT_A_TIME = threading.Lock()
+
+
+def process(path: Path, out: Path, force: bool) -> Outcome:
+    """Run one campaign unless its outputs are current. Whatever goes wrong is in the outcome."""
+    folder = OutputFolder(out, campaign_name(path))
+    try:
+        package = folder.package()
+        if package and not force and folder.is_current(input_hashes(find_campaign(path))):
+            return outcome.unchanged(folder.path, package)
+        with _ONE_AT_A_TIME:
+            from nivellement.assets.materialise import materialise
+
+            return outcome.done(folder.path, *materialise(path, out))
+    except Exception as error:
+        return _failed(path, explain(error))
+
+
+def in_processes(paths: list[Path], out: Path, force: bool, jobs: int) -> Iterator[Outcome]:
+    """A process that dies takes its pool along, so the campaigns then under way are tried again alone."""
+    waiting = list(paths)
+    while waiting:
+        yield from _in_one_pool(waiting, out, force, jobs)
+        suspects, waiting = waiting[:jobs], waiting[jobs:]
+        for path in suspects:
+            yield from list(_in_one_pool([path], out, force, 1)) or [_failed(path, "Its process was killed.")]
+
+
+def _in_one_pool(waiting: list[Path], out: Path, force: bool, jobs: int) -> Iterator[Outcome]:
+    """Each campaign that ends is taken from `waiting`."""
+    from concurrent.futures import ProcessPoolExecutor
+
+    pool = ProcessPoolExecutor(min(jobs, len(waiting)), multiprocessing.get_context("spawn"), _bind_to_parent)
+    try:
+        futures = {pool.submit(process, path, out, force): path for path in waiting}
+        for future in as_completed(futures):
+            if not isinstance(future.exception(), BrokenExecutor):
+                waiting.remove(futures[future])
+                yield future.result()
+    finally:
+        for child in multiprocessing.active_children():
+            child.terminate()
+        pool.shutdown(cancel_futures=True)
+
+
+def _bind_to_parent() -> None:
+    """Leave Ctrl-C to the parent, and end when it does."""
+
+    def follow() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=follow, daemon=True).start()
+
+
+def on_cluster(paths: list[Path], out: Path, force: bool, address: str) -> Iterator[Outcome]:
+    try:
+        import distributed
+    except ImportError:
+        raise WrongCallError(
+            "--scheduler needs Dask: install nivellement with its extra, `nivellement[dask]`"
+        ) from None
+    try:
+        client = distributed.Client(address, timeout=_CONNECT_TIMEOUT_S)
+    except (OSError, ValueError) as error:
+        raise WrongCallError(f"no Dask scheduler answers at {address}: {error}") from None
+    with client:
+        futures = {
+            client.submit(process, path.absolute(), out.absolute(), force, pure=False): path for path in paths
+        }
+        for future in distributed.as_completed(futures):
+            try:
+                yield future.result()
+            except Exception as error:
+                yield _failed(futures[future], f"The cluster could not run it: {error}")
+
+
+def _failed(path: Path, error: str) -> Outcome:
+    return Outcome(campaign_name(path), "failed", error=error)

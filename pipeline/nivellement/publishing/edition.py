@@ -1,0 +1,76 @@
+"""One state of a campaign's inputs, and all the files that follow from it."""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+
+import pandas as pd
+
+from nivellement.campaign import Campaign, find_campaign
+from nivellement.errors import OutputError
+from nivellement.publishing.datapackage import describe
+from nivellement.publishing.folder import FORMAT_VERSION, PACKAGE, OutputFolder, Package, writing
+from nivellement.publishing.headlines import headlines
+from nivellement.publishing.parquet import write_table
+from nivellement.publishing.plots.canvas import Plot
+from nivellement.publishing.plots.catalogue import PLOTS
+from nivellement.publishing.report import render_report
+from nivellement.tabulation.plan import TABLES
+from nivellement.tabulation.workbench import Workbench
+from nivellement.versions import code_version, input_hashes, input_stamps
+
+
+class Edition:
+    def __init__(self, campaign: Campaign) -> None:
+        self._stamps = input_stamps(campaign)
+        self.inputs = input_hashes(campaign)
+        self.workbench = Workbench(campaign)
+        self._pictures: dict[str, bytes | None] = {}
+
+    def picture(self, plot: Plot) -> bytes | None:
+        if plot.name not in self._pictures:
+            bench = self.workbench
+            self._pictures[plot.name] = plot.png(
+                {name: bench.settings if name == "settings" else bench.table(name) for name in plot.arguments}
+            )
+        return self._pictures[plot.name]
+
+    def publish(self, folder: OutputFolder) -> tuple[Package, Package | None]:
+        """Replace the folder's files by this edition's, if every table has passed.
+
+        Returns:
+            The new data package, and the one that it replaced.
+        """
+        campaign, settings, tables = self.workbench.campaign, self.workbench.settings, self.workbench.tables()
+        pictures = {plot.name: png for plot in PLOTS if (png := self.picture(plot))}
+        pages = {f"plots/{name}.png": png for name, png in pictures.items()}
+        pages["report.html"] = render_report(campaign, settings, tables, pictures).encode()
+        with folder.replacing() as stage:
+            earlier = folder.package()
+            for name, frame in tables.items():
+                with writing(stage / f"{name}.parquet") as draft:
+                    write_table(TABLES[name], frame, settings, draft)
+            for path, content in pages.items():
+                with writing(stage / path) as draft:
+                    draft.write_bytes(content)
+            package = self._package(stage, tables)
+            with writing(stage / PACKAGE) as draft:
+                draft.write_text(json.dumps(package, indent=2, ensure_ascii=False) + "\n", encoding="utf-8")
+            self._refuse_if_overtaken()
+        return package, earlier
+
+    def _package(self, stage: Path, tables: dict[str, pd.DataFrame]) -> Package:
+        campaign, settings = self.workbench.campaign, self.workbench.settings
+        return describe(campaign, settings, stage, tables) | {
+            "sources": [{"title": label, "hash": content} for label, content in self.inputs.items()],
+            "nivellement": {
+                "format_version": FORMAT_VERSION,
+                "code_version": code_version(),
+                "headlines": [asdict(headline) for headline in headlines(tables, settings)],
+            },
+        }
+
+    def _refuse_if_overtaken(self) -> None:
+        now = find_campaign(self.workbench.campaign.path)
+        if input_stamps(now) != self._stamps and input_hashes(now) != self.inputs:
+            raise OutputError("Its files changed during the run, so nothing was written. Run it again.")

@@ -1,0 +1,31 @@
+"""What the UI and the daemon are to serve, and how that reaches their processes."""
+
+import json
+import os
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+
+from nivellement.campaign import bundled_campaigns
+
+_VARIABLE = "NIVELLEMENT_SERVICE"
+
+
+@dataclass(frozen=True)
+class Service:
+    paths: list[Path] = field(default_factory=bundled_campaigns)
+    out: Path = Path("outputs")
+    cron: str = "0 3 * * *"
+    timezone: str = "UTC"
+    poll_s: int = 30
+
+    def save(self, file: Path) -> dict[str, str]:
+        """Write it to `file`, since an archive's paths outgrow a variable, and give the variable that names it."""
+        file.write_text(json.dumps(asdict(self), default=os.path.abspath), encoding="utf-8")
+        return {_VARIABLE: str(file.absolute())}
+
+    @classmethod
+    def from_environment(cls) -> "Service":
+        if _VARIABLE not in os.environ:
+            return cls()
+        saved = json.loads(Path(os.environ[_VARIABLE]).read_bytes())
+        return cls(**saved | {"paths": [Path(path) for path in saved["paths"]], "out": Path(saved["out"])})
