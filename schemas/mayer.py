@@ -81,7 +81,11 @@ VERTICAL_ANGLES = Table(
         ),
         Column("angle_2_rad", "Angle between base and object at the second station.", rules=(_CORNER,)),
         Column("instrument_height_m", "Height of the first telescope above the ground."),
-        replace(K, meaning="The adopted coefficient of refraction. By default Mayer's, or the setting `k`."),
+        replace(
+            K,
+            meaning="The adopted coefficient of refraction. By default Mayer's, or the setting `k`.",
+            rules=(between(-10, 10),),
+        ),
         pressure("pressure_pa", "The barometer, for Mayer's k."),
         temperature("temperature_celsius", "The thermometer, for Mayer's k."),
         *PROVENANCE,

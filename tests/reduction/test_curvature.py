@@ -18,6 +18,9 @@ def test_height_over_sphere_gives_back_a_point_placed_by_coordinates():
     sight = (RADIUS_M + heights) * np.array([np.sin(arc), np.cos(arc)]) - station[:, None]
     found = curvature.height_over_sphere(np.hypot(*sight), np.arctan2(sight[1], sight[0]), RADIUS_M, 120)
     assert found == pytest.approx(heights, abs=1e-6)
+    elevation, instrument = np.arctan2(sight[1], sight[0]), RADIUS_M + 120
+    assert curvature.rise_over_arc(arc * instrument, elevation, instrument, 0) == pytest.approx(heights - 120)
+    assert curvature.rise_over_plane(sight[0], elevation, instrument, 0) == pytest.approx(heights - 120)
 
 
 def test_the_canigou_by_mayers_own_formula_without_his_tables():
@@ -28,6 +31,11 @@ def test_the_canigou_by_mayers_own_formula_without_his_tables():
     # His 1437 comes from a log cos ψ that is three units short in the seventh place.
     assert round(np.log10(cos_psi) + 10, 7) == 9.9963895
     assert round(10 ** (9.9963892 - 10 + 6.5186175) - r) == 1437
+
+
+def test_the_canigou_with_its_distance_taken_as_the_arc():
+    found = curvature.rise_over_arc(28_767 * TOISE_M, radians(2 + 37 / 60), RADIUS_M, 0)
+    assert found / TOISE_M == pytest.approx(1441.8, abs=0.05)
 
 
 def test_mayers_drops():
@@ -68,6 +76,7 @@ def test_mayers_table_by_thermometer_and_barometer():
         (curvature.refraction_share, (1e5, -13), "covers -10 to 20 °R"),
         (curvature.refraction_share, (0, 10), "zero or negative"),
         (curvature.height_over_sphere, (0, 0.1, RADIUS_M), "distance is not positive"),
+        (curvature.rise_over_arc, (500_000, 1.55, RADIUS_M), "too steep"),
         (curvature.drop_below_horizon, (2 * RADIUS_M, RADIUS_M), "quarter of the globe"),
         (curvature.horizon_distance, (-1, RADIUS_M), "height is negative"),
         (curvature.horizon_distance, (10, RADIUS_M, 1), "no horizon"),

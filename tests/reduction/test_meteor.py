@@ -52,6 +52,7 @@ def test_two_objects_on_one_vertical_fail_kaestners_test_by_their_parallax():
         ([0, 0, 45, 60, 0, 2, 225, 60], "behind an observer"),
         ([0, 0, 45, 1, 0, 2, 315, 60], "too steep"),
         ([0, 0, 45, 190, 0, 2, 315, 60], "between 0° and 180°"),
+        ([0, 0, 45, 120, 0, 2, 315, 120], "under the ground"),
         ([91, 0, 45, 60, 0, 2, 315, 60], "beyond a pole"),
     ],
 )

@@ -63,17 +63,25 @@ def true_elevation(
     return elevation_rad - terrestrial_refraction(distance_m, radius_m, k)
 
 
-def sighted_rise(
+def rise_over_arc(
     distance_m: Floats, elevation_rad: Floats, radius_m: Floats | float, k: Floats | float = MAYER_K
 ) -> Floats:
     """Height above the instrument from an observed elevation, with curvature and refraction (§199, §200).
 
-    The distance is in the instrument's horizontal plane, as a base gives it.
+    The distance runs along the earth, as a map or a triangle of horizontal angles gives it.
     """
-    slope_distance_m = distance_m / np.cos(elevation_rad)
-    return height_over_sphere(
-        slope_distance_m, true_elevation(elevation_rad, distance_m, radius_m, k), radius_m
-    )
+    arc_rad = _central_angle(distance_m, radius_m)
+    true_rad = true_elevation(elevation_rad, distance_m, radius_m, k)
+    refuse(true_rad + arc_rad >= np.pi / 2, "the sight is too steep ever to pass over a point so far off")
+    return 2 * radius_m * np.sin(arc_rad / 2) * np.sin(true_rad + arc_rad / 2) / np.cos(true_rad + arc_rad)
+
+
+def rise_over_plane(
+    distance_m: Floats, elevation_rad: Floats, radius_m: Floats | float, k: Floats | float = MAYER_K
+) -> Floats:
+    """The same for a distance in the instrument's horizontal plane, as a line to the top gives it."""
+    true_rad = true_elevation(elevation_rad, distance_m, radius_m, k)
+    return height_over_sphere(distance_m / np.cos(elevation_rad), true_rad, radius_m)
 
 
 def refraction_share(pressure_pa: Floats, temperature_celsius: Floats) -> Floats:

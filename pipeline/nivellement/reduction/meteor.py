@@ -15,6 +15,8 @@ from nivellement.reduction.arrays import Floats, refuse
 from nivellement.reduction.propagation import propagate_each, root_sum_square
 from nivellement.reduction.vertical_angles import PARALLEL_RAD
 
+_DEEPEST_LAND_M = 500.0
+
 
 class Meteor(NamedTuple):
     """The point under the object, its height by each observer, and Kästner's test.
@@ -64,6 +66,10 @@ def locate_meteor(
 
     from_centre_m = _distance_from_centre(radius_m + height_m, z_rad, arc_rad)
     from_centre_2_m = _distance_from_centre(radius_m + height_2_m, z_2_rad, arc_2_rad)
+    refuse(
+        (from_centre_m < radius_m - _DEEPEST_LAND_M) & (from_centre_2_m < radius_m - _DEEPEST_LAND_M),
+        "the sights meet under the ground",
+    )
     demanded_z_2_rad = np.arctan2(
         from_centre_m * np.sin(arc_2_rad), from_centre_m * np.cos(arc_2_rad) - (radius_m + height_2_m)
     )

@@ -59,7 +59,7 @@ def barometric_differences(
         )
 
 
-def _from_log(pairs: pd.DataFrame, log: pd.DataFrame, end: str, findings: Findings) -> pd.DataFrame:
+def _from_log(pairs: pd.DataFrame, log: pd.DataFrame, end: str, findings: Findings) -> dict[str, Floats]:
     """One end's readings at the moment of each pair, on a straight line between the log's (§198 I. 1)."""
     reject(
         pairs[~pairs[f"{end}_station"].isin(log["station"])],
@@ -67,7 +67,7 @@ def _from_log(pairs: pd.DataFrame, log: pd.DataFrame, end: str, findings: Findin
         "is empty, and barometer_log has no reading at this point",
     )
     if pairs.empty:
-        return pd.DataFrame()
+        return {}
     reject(pairs[pairs["time_s"].isna()], "time", "must not be empty: the log is to be read at this time")
     if pairs["date"].notna().any() or log["date"].notna().any():
         for rows in (pairs, log):
@@ -90,12 +90,10 @@ def _from_log(pairs: pd.DataFrame, log: pd.DataFrame, end: str, findings: Findin
         f"the readings of the log before and after it lie over {_LONGEST_GAP_S // 3600} hours apart",
     )
     times_s = before["logged_s"], after["logged_s"], before["moment_s"]
-    return pd.DataFrame(
-        {
-            pattern.format(end): barometer.interpolated_reading(before[name], after[name], *times_s)
-            for name, pattern in _READINGS.items()
-        }
-    )
+    return {
+        pattern.format(end): barometer.interpolated_reading(before[name], after[name], *times_s)
+        for name, pattern in _READINGS.items()
+    }
 
 
 def _moment(rows: pd.DataFrame) -> pd.Series:

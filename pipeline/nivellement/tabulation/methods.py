@@ -50,7 +50,7 @@ METHODS: tuple[Callable[..., Any], ...] = (
     curvature.drop_below_horizon,
     curvature.terrestrial_refraction,
     curvature.true_elevation,
-    curvature.sighted_rise,
+    curvature.rise_over_arc,
     curvature.refraction_share,
     vertical_angles.object_height,
     vertical_angles.distance_along_slope,

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -25,41 +26,43 @@ class _Case:
 
     Attributes:
         distance: Its arguments are named for the columns that the case needs.
-        flat: The distance rests on vertical angles, which the earth's curve alters. Correcting the height
-            alone would then make it worse.
+        rise: Gives a height over the curved earth from that distance. None where the distance rests on
+            vertical angles: the curve alters those too, and correcting the height alone would mislead.
         also: Columns that it can use besides, and besides the foot.
     """
 
     distance: Callable[..., Floats]
-    flat: bool = False
+    rise: Callable[..., Floats] | None = curvature.rise_over_arc
     also: tuple[str, ...] = ()
 
 
 _CASES = {
     "distance": _Case(lambda base_m: base_m),
     "slope_to_foot": _Case(lambda base_m, foot_rad: va.distance_along_slope(base_m, foot_rad)),
-    "slope_to_top": _Case(lambda base_m, top_rad: va.distance_along_slope(base_m, top_rad)),
+    "slope_to_top": _Case(
+        lambda base_m, top_rad: va.distance_along_slope(base_m, top_rad), rise=curvature.rise_over_plane
+    ),
     "level_base": _Case(
-        lambda base_m, top_rad, top_2_rad: va.distances_in_line(base_m, top_rad, top_2_rad).first_m, flat=True
+        lambda base_m, top_rad, top_2_rad: va.distances_in_line(base_m, top_rad, top_2_rad).first_m, rise=None
     ),
     "sloping_base": _Case(
         lambda base_m, top_rad, top_2_rad, base_slope_rad: (
             va.distances_in_line(base_m, top_rad, top_2_rad, base_slope_rad).first_m
         ),
-        flat=True,
+        rise=None,
     ),
-    "sloping_base_on_plan": _Case(va.distance_by_base_on_plan, flat=True),
-    "four_angles": _Case(va.distance_by_four_angles, flat=True),
+    "sloping_base_on_plan": _Case(va.distance_by_base_on_plan, rise=None),
+    "four_angles": _Case(va.distance_by_four_angles, rise=None),
     "horizontal_angles": _Case(
         lambda base_m, angle_rad, angle_2_rad: (
             va.distances_by_horizontal_angles(base_m, angle_rad, angle_2_rad).first_m
         ),
         also=("top_2_rad", "base_slope_rad"),
     ),
-    "oblique_angles": _Case(va.distance_by_oblique_angles),
-    "two_elevations": _Case(va.distance_by_two_elevations, flat=True),
-    "summit": _Case(va.distance_from_summit, flat=True),
-    "summit_oblique": _Case(va.distance_from_summit_oblique, flat=True),
+    "oblique_angles": _Case(va.distance_by_oblique_angles, rise=curvature.rise_over_plane),
+    "two_elevations": _Case(va.distance_by_two_elevations, rise=None),
+    "summit": _Case(va.distance_from_summit, rise=None),
+    "summit_oblique": _Case(va.distance_from_summit_oblique, rise=None),
 }
 
 
@@ -75,16 +78,12 @@ def _solve(rows: pd.DataFrame, case: _Case, settings: Settings, findings: Findin
     radius_m = settings.ellipsoid.mean_radius_m
     with blaming(rows):
         rows = rows.assign(distance_m=case.distance(*(rows[name].to_numpy() for name in needed)))
-        flat_height_m, misclosure_m = _height(rows, case, va.object_height)
-        if case.flat:
+        flat_height_m, _ = _height(rows, case, va.object_height)
+        if case.rise is None:
             _doubt_flat_earth(rows, radius_m, findings)
             return rows.assign(flat_height_m=flat_height_m, height_m=flat_height_m, k=np.nan)
         k = _coefficient(rows, settings)
-        height_m, misclosure_m = _height(
-            rows,
-            case,
-            lambda distance_m, angle_rad: curvature.sighted_rise(distance_m, angle_rad, radius_m, k),
-        )
+        height_m, misclosure_m = _height(rows, case, partial(case.rise, radius_m=radius_m, k=k))
     return rows.assign(flat_height_m=flat_height_m, height_m=height_m, k=k, misclosure_m=misclosure_m)
 
 
@@ -129,7 +128,7 @@ def _coefficient(rows: pd.DataFrame, settings: Settings) -> Floats:
 
 
 def _doubt_flat_earth(rows: pd.DataFrame, radius_m: float, findings: Findings) -> None:
-    """With a base in line, the flat earth puts the top too low by up to three times the drop."""
+    """With a base in line, the flat earth puts the top too low by about three times the drop."""
     distance_m = rows["distance_m"].to_numpy()
     rows = rows.assign(error_m=3 * curvature.drop_below_horizon(distance_m, radius_m))
     rise_m = va.object_height(distance_m, rows["top_rad"].to_numpy())

@@ -9,7 +9,7 @@ from nivellement.units import ARCSEC_RAD
 
 _CURVES = {
     "tobias_mayer_rad": ("Tobias Mayer", BLUE, "-"),
-    "lambert_rad": ("Lambert", ORANGE, "-"),
+    "lambert_rad": ("Lambert", ORANGE, "-."),
     "erfa_rad": ("ERFA, which holds to 80°", GREEN, "-"),
     "ray_trace_rad": ("Ray trace", GREY, "--"),
 }
@@ -23,7 +23,7 @@ def star_refraction_models(figure: Figure, star_refraction_models: pd.DataFrame)
     for name, (label, colour, style) in _CURVES.items():
         amount.plot(degrees, models[name] / ARCSEC_RAD / 60, style, color=colour, label=label)
         departure.plot(degrees, 100 * (models[name] / models["ray_trace_rad"] - 1), style, color=colour)
-    amount.set(ylabel="Refraction (′)", ylim=(0, None))
+    amount.set(ylabel="Refraction (minutes of arc)", ylim=(0, None))
     departure.set(ylabel="Difference from the ray trace (%)")
     for axes in (amount, departure):
         axes.set(xlabel="Apparent zenith distance (°)", xlim=(0, 91), xticks=range(0, 91, 15))
