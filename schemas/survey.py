@@ -182,3 +182,8 @@ HEIGHT_DIFFERENCES = Table(
 
 # An observation still counts if one of these cells cannot be read.
 DISPENSABLE = (DATE.name, CLOCK.name, "half_difference_rad", "excess_rad", "residual_rad", "group")
+
+
+def is_sighted(table: Table) -> bool:
+    """Whether the table holds zenith distances, whose lines must have a length from somewhere."""
+    return any(ZENITH_RANGE in column.rules for column in table.columns)

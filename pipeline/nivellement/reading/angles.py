@@ -23,12 +23,13 @@ from nivellement.reading.cells import (
     joined,
     last_above,
     matches,
+    rows_in,
     run_of,
     split_sign,
     text_of,
     where_true,
 )
-from nivellement.units import ARCSEC_RAD
+from nivellement.units import ARCSEC_RAD, DMS, UNITS, Unit
 
 _ARCSEC_IN = (3600, 60, 1)
 _MARKS = ("[°º˚^d]|deg", "[′’´`'m]|min", "[″”“\"s]|''|′′|’’|sec")
@@ -36,12 +37,14 @@ _MARK = re.compile("|".join(f"(?P<part{part}>{_MARKS[part]})$" for part in range
 _NUMBER = r"\d{1,9}(?:[.,·]\d{0,15})?"
 _PART = re.compile(rf"({_NUMBER}) *([^\d\s:.,{MINUS_SIGNS}]*)(?:\s*[:{MINUS_SIGNS}]\s*(?=\d)|\s*)", re.ASCII)
 _MARK_BEFORE_DECIMALS = re.compile(r"(\d)([°′'″\"])([.,]\d+)$|(\d)([.,])([°′'″\"])(\d+)$")
+_WRITTEN_PART = re.compile(r"(\d+)(?:([.,·])\d*)?")
 _DITTOS = re.compile(rf"(?:(?:{'|'.join(map(re.escape, DITTO_MARKS))})\s+)+")
 _HEMISPHERE = re.compile(r"([NSEW]) *(\d.*)|(.*[^ ]) *([NSEW])")
 _GON = re.compile(rf"({_NUMBER}) *(?:g|ᵍ|gon)", re.ASCII)
 
 _COMPLETE = (
-    r"[+-]?\d{1,3}(?:[ :-]| ?[°º] ?) *\d{1,2}(?:[ :-]| ?[′'’] ?) *\d{1,5}(?:[.,]\d{1,15})?(?: ?[″\"”]|'')?"
+    r"[+-]?\d{1,3}(?:[ :-]| ?[°º] ?) *\d{1,2}(?:[ :-]| ?[′'’] ?) *"
+    r"\d{1,5}(?:[.,]\d{1,15})?(?: ?[″\"”]|'')?"
 )
 _DIGITS_ONLY = np.full(256, ord(" "), np.uint8)
 _DIGITS_ONLY[list(b"0123456789.,")] = list(b"0123456789..")
@@ -75,8 +78,7 @@ def read_parts(text: str) -> Parts:
     if gon := _GON.fullmatch(body):
         value, digit = _decimal(gon[1])
         return Parts(sign, value * 0.9, 0, 0, digit * 0.9 * 3600)
-    body = _MARK_BEFORE_DECIMALS.sub(lambda m: m.expand(r"\1\3\2" if m[1] else r"\4\5\7\6"), body)
-    found = run_of(_PART, body)
+    found = run_of(_PART, _marks_last(body))
     if not 1 <= len(found) <= 3:
         raise ValueError(_NOT_AN_ANGLE)
     first = _first_part([part[2] for part in found])
@@ -87,6 +89,11 @@ def read_parts(text: str) -> Parts:
     unmarked = 0 if dittos or any(part[2] for part in found) else len(found)
     resolution_arcsec = digits[-1] * _ARCSEC_IN[first + len(found) - 1]
     return Parts(sign, degrees, minutes, seconds, resolution_arcsec, unmarked, bool(dittos))
+
+
+def _marks_last(text: str) -> str:
+    """Old books write `29″,61`."""
+    return _MARK_BEFORE_DECIMALS.sub(lambda m: m.expand(r"\1\3\2" if m[1] else r"\4\5\7\6"), text)
 
 
 def _split_hemisphere(text: str) -> tuple[int, str]:
@@ -148,17 +155,19 @@ def read_sexagesimal(text: Text, *, large: bool) -> tuple[Floats, Floats, pd.Ser
     for span, block in blocks(text):
         complete = matches(block, _COMPLETE)
         if complete.any():
-            parts[:5, span if complete.all() else span.start + np.flatnonzero(complete)] = _complete_parts(
-                where_true(block, complete)
-            )
+            parts[:5, rows_in(span, complete)] = _complete_parts(where_true(block, complete))
         reader.fill(parts, span, block, complete)
     sign, degrees, minutes, seconds, resolution_arcsec = parts[:5]
-    faults = [reader.faults]
+    failures = [reader.faults]
     if (np.isnan(degrees) & ~np.isnan(seconds)).any():
-        faults += _carry_down(parts, reader.faults, large)
-    faults += [faults_at(*failure) for failure in _out_of_range(degrees, minutes, seconds)]
-    arcsec = np.nan_to_num(degrees) * 3600 + np.nan_to_num(minutes) * 60 + seconds
-    return np.where(sign < 0, -arcsec, arcsec) * ARCSEC_RAD, resolution_arcsec * ARCSEC_RAD, joined(faults)
+        failures += _carry_down(parts, reader.faults, large)
+    faults = joined(
+        [*failures, *(faults_at(*failure) for failure in _out_of_range(degrees, minutes, seconds))]
+    )
+    angle_rad = (np.fmax(degrees, 0) * 3600 + np.fmax(minutes, 0) * 60 + seconds) * ARCSEC_RAD
+    angle_rad[sign < 0] *= -1
+    angle_rad[faults.index] = resolution_arcsec[faults.index] = np.nan
+    return angle_rad, resolution_arcsec * ARCSEC_RAD, faults
 
 
 def _complete_parts(block: pa.Array) -> tuple[Floats, ...]:
@@ -203,10 +212,46 @@ def _carry_down(parts: Floats, unreadable: pd.Series, large: bool) -> list[pd.Se
 
 
 def format_dms(angle_rad: float, decimals: int = 2) -> str:
-    """`89 7 29.61`. The angle is rounded before it is split, so 59.999″ never becomes 60″."""
-    ticks = round(abs(angle_rad) / ARCSEC_RAD * 10**decimals)
-    whole_seconds, fraction = divmod(ticks, 10**decimals)
-    whole_minutes, seconds = divmod(whole_seconds, 60)
-    degrees, minutes = divmod(whole_minutes, 60)
-    sign = "-" if angle_rad < 0 and ticks else ""
-    return f"{sign}{degrees} {minutes} {seconds}" + (f".{fraction:0{decimals}}" if decimals else "")
+    """As `89 7 29.61`."""
+    return _filled("0 0 0", angle_rad / ARCSEC_RAD, decimals)
+
+
+def format_like(angle_rad: float, like: str, unit: Unit, decimals: int | None = None) -> str:
+    """An angle in the notation of the cell `like`, which stands in a column of `unit`.
+
+    Where that cell leaves out its degrees, the angle is written in full.
+    """
+    try:
+        parts = read_parts(like)
+    except ValueError:
+        return format_like(angle_rad, "0 0 0.00" if unit == DMS else "0.00000", unit, decimals)
+    if decimals is None:
+        decimals = len(found[1]) if (found := re.search(r"[.,·][°′'″\"]?(\d+)\D*$", like)) else 0
+    if _GON.search(like):
+        last_part_rad = UNITS["gon"].size
+    elif parts.unmarked == 1 and unit != DMS:
+        last_part_rad = unit.size
+    elif not np.isnan(parts.degrees) or (parts.unmarked == 2 and parts.minutes >= 60):
+        last_part_rad = _ARCSEC_IN[len(_WRITTEN_PART.findall(_marks_last(like))) - 1] * ARCSEC_RAD
+    else:
+        like, last_part_rad = "0 0 0,0" if re.search(r"\d,\d", like) else "0 0 0", ARCSEC_RAD
+    return _filled(_marks_last(like), angle_rad / last_part_rad, decimals)
+
+
+def _filled(template: str, amount: float, decimals: int) -> str:
+    """`amount` counts the template's last part. It is rounded first, so 59.999″ never becomes 60″."""
+    ticks = round(abs(amount) * 10**decimals)
+    whole, fraction = divmod(ticks, 10**decimals)
+    first, *later = _WRITTEN_PART.findall(template)
+    numbers = [whole]
+    for _ in later:
+        numbers[:1] = divmod(numbers[0], 60)
+    padded = any(digits.startswith("0") and len(digits) > 1 for digits, _ in later)
+    written = [f"{numbers[0]}", *(f"{number:0{2 if padded else 1}}" for number in numbers[1:])]
+    if decimals:
+        written[-1] += f"{[first, *later][-1][1] or '.'}{fraction:0{decimals}}"
+    sign, body = split_sign(template)
+    body = _WRITTEN_PART.sub(lambda _: written.pop(0), body)
+    if amount < 0 and ticks:
+        return (template[0] if sign < 0 else "-") + body
+    return f"+{body}" if sign > 0 else body

@@ -19,6 +19,7 @@ Rows = NDArray[np.intp]
 MINUS_SIGNS = "-−–—‐‑‒"
 DITTO_MARKS = ('"', "''", "″", "〃", "”", "“", "„", ",,", "»", '-"-', "do", "do.", "dto.", "ditto", "Ditto")
 _BLOCK_ROWS = 2**17
+_NO_FAULTS = pd.Series([], np.empty(0, np.intp), dtype=object)
 
 
 class AmbiguousError(ValueError):
@@ -45,12 +46,15 @@ def faults_at(where: Bools, error: ValueError) -> pd.Series:
 
 def joined(faults: Sequence[pd.Series]) -> pd.Series:
     """The first fault of each row, in the rows' order."""
-    together = pd.concat([pd.Series(index=np.empty(0, np.intp), dtype=object), *faults])
+    faults = [part for part in faults if len(part)]
+    if not faults:
+        return _NO_FAULTS
+    together = pd.concat(faults)
     return together[~together.index.duplicated()].sort_index()
 
 
 def mask_of(flags: Text) -> Bools:
-    return np.asarray(pc.fill_null(flags, False))
+    return np.asarray(pc.fill_null(flags, False) if flags.null_count else flags, dtype=bool)
 
 
 def matches(text: Text, pattern: str) -> Bools:
@@ -87,8 +91,21 @@ def decimals_of(numbers: pa.Array) -> NDArray[np.int32]:
     return np.where(point < 0, 0, np.asarray(pc.binary_length(numbers)) - point - 1)
 
 
+def rows_in(span: slice, mask: Bools) -> slice | Rows:
+    return span if mask.all() else span.start + np.flatnonzero(mask)
+
+
 def where_true(block: pa.Array, mask: Bools) -> pa.Array:
     return block if mask.all() else block.filter(mask)
+
+
+def cast_whole(text: Text, kind: pa.DataType) -> Text | None:
+    """The column as Arrow reads it, if it reads every cell. Failing is slow, so a sample goes first."""
+    try:
+        text[:64].cast(kind)
+        return text.cast(kind)
+    except pa.ArrowInvalid:
+        return None
 
 
 class CellReader:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
 
@@ -19,6 +20,7 @@ from nivellement.reading.cells import (
     Text,
     blocks,
     bytes_of,
+    cast_whole,
     faults_at,
     joined,
     mask_of,
@@ -49,6 +51,14 @@ _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)")
 _NOT_A_DATE = "is not a date; write it as 1835-08-04"
 _EPOCH = date(1970, 1, 1).toordinal()
 _DAY_S = 86_400
+
+
+@dataclass(frozen=True)
+class Times(Parsed):
+    """Timestamps, with what was decided for their whole column."""
+
+    order: str | None
+    zoned: bool
 
 
 def read_month(text: str) -> int:
@@ -82,7 +92,7 @@ class _DateReader:
 
     def __init__(self, distinct: list[str], settings: Settings) -> None:
         self._settings = settings
-        self._order, self._doubt = (settings.date_order, "") if settings.date_order else _order_of(distinct)
+        self.order, self._doubt = (settings.date_order, "") if settings.date_order else _order_of(distinct)
 
     def __call__(self, text: str) -> tuple[float]:
         """Days since 1970."""
@@ -92,7 +102,7 @@ class _DateReader:
         return (_day_number(self._full_year(year), read_month(month), int(day), self._settings.calendar),)
 
     def _arranged(self, first: str, second: str, third: str) -> tuple[str, str, str]:
-        if first.isdecimal() and (len(first) > 2 or (self._order == "year_first" and len(third) <= 2)):
+        if first.isdecimal() and (len(first) > 2 or (self.order == "year_first" and len(third) <= 2)):
             return first, second, third
         if not first.isdecimal():
             return third, first, second
@@ -102,9 +112,9 @@ class _DateReader:
             raise AmbiguousError(
                 "has a year of two digits; set `date_order` and `century_starts` in campaign.toml"
             )
-        if self._order == "month_first":
+        if self.order == "month_first":
             return third, first, second
-        if self._order != "day_first" and int(first) != int(second):
+        if self.order != "day_first" and int(first) != int(second):
             raise AmbiguousError(f"{self._doubt or 'has its year last'}; set `date_order` in campaign.toml")
         return third, second, first
 
@@ -158,7 +168,7 @@ def _read_time_of_day(text: str, settings: Settings) -> tuple[float, float]:
 
 
 def _halves(text: Text) -> Iterator[tuple[Rows, pa.Array, pa.Array]]:
-    """Filled cells, cut two bytes before their first colon. Dates and times each repeat; their pairs do not."""
+    """Filled cells, cut two bytes before their first colon. Dates and times repeat; their pairs do not."""
     for span, block in blocks(text):
         filled = mask_of(block.is_valid())
         block = where_true(block, filled)
@@ -182,11 +192,25 @@ def _recoded(codes: np.ndarray, dictionary: pa.Array) -> pa.Array:
     return pa.DictionaryArray.from_arrays(renumbered[codes], dictionary.filter(used), safe=False)
 
 
-def parse_timestamps(text: Text, settings: Settings) -> Parsed:
+def parse_timestamps(text: Text, settings: Settings) -> Times:
     """Dates with or without a time. Times that name their zone become UTC."""
+    return _iso_timestamps(text, settings) or _any_timestamps(text, settings)
+
+
+def _iso_timestamps(text: Text, settings: Settings) -> Times | None:
+    shortest = pc.min(pc.binary_length(text)).as_py() or 0
+    if settings.calendar == "gregorian" and shortest >= len("1835-08-04 20:27"):
+        for zone in (None, "UTC"):
+            if (stamps := cast_whole(text, pa.timestamp("ms", zone))) is not None:
+                return Times(np.array(stamps), joined([]), settings.date_order or "day_first", bool(zone))
+    return None
+
+
+def _any_timestamps(text: Text, settings: Settings) -> Times:
     halves = list(_halves(text))
     distinct = dict.fromkeys(day for _, days, _ in halves for day in days.dictionary.to_pylist())
-    read_days = CellReader(_DateReader([day.decode(errors="replace") for day in distinct], settings), 1)
+    dates = _DateReader([day.decode(errors="replace") for day in distinct], settings)
+    read_days = CellReader(dates, 1)
     read_times = CellReader(partial(_read_time_of_day, settings=settings), 2)
     values = np.full(len(text), np.datetime64("NaT"), "datetime64[ms]")
     zoned = np.zeros(len(text), dtype=bool)
@@ -197,16 +221,16 @@ def parse_timestamps(text: Text, settings: Settings) -> Parsed:
     unzoned = ~zoned & ~np.isnat(values) & zoned.any()
     values[unzoned] = np.datetime64("NaT")
     mixed = faults_at(unzoned, ValueError("names no time zone, though others in its column do"))
-    return Parsed(values, joined([read_days.faults, read_times.faults, mixed]))
+    return Times(values, joined([read_days.faults, read_times.faults, mixed]), dates.order, bool(zoned.any()))
 
 
-def parse_dates(text: Text, settings: Settings) -> Parsed:
+def parse_dates(text: Text, settings: Settings) -> Times:
     """A spreadsheet's `00:00` may follow a date. Any other time would be lost, and is refused."""
     stamps = parse_timestamps(text, settings)
     timed = (stamps.values.astype("datetime64[D]") != stamps.values) & ~np.isnat(stamps.values)
     stamps.values[timed] = np.datetime64("NaT")
     error = AmbiguousError("has a time after the date; give that in a column `time`")
-    return Parsed(stamps.values, joined([stamps.faults, faults_at(timed, error)]))
+    return replace(stamps, faults=joined([stamps.faults, faults_at(timed, error)]))
 
 
 def civil_time(frame: pd.DataFrame, settings: Settings) -> pd.Series:

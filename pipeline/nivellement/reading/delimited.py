@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from itertools import chain, islice
 
 import numpy as np
@@ -24,17 +25,22 @@ def delimited_sheet(data: bytes, label: str, likeness: Callable[[Sequence[str]],
     line, start, delimiter = _find_header(data, likeness)
     source = io.BytesIO(data)
     source.seek(start)
-    header = next(_rows(source, delimiter, line, label))
-    headers, body = headers_of(label, header), source.tell()
-    first_line = data.count(b"\n", 0, body) + 1
-    if columns := _regular_columns(data, body, delimiter, len(headers)):
+    headers = headers_of(label, next(_rows(source, delimiter, line, label)))
+    heading = Sheet(label, headers, line, (), np.empty(0, np.intp), delimiter)
+    return rows_under(heading, data, data.count(b"\n", 0, source.tell()) + 1, source.tell())
+
+
+def rows_under(heading: Sheet, data: bytes, first_line: int, body: int = 0) -> Sheet:
+    """The rows of `data` from its byte `body` on, under the header of another sheet."""
+    label, delimiter, width = heading.file, heading.delimiter, len(heading.headers)
+    if columns := _regular_columns(data, body, delimiter, width):
         lines = np.arange(first_line, first_line + len(columns[0]))
     else:
-        rows = _whole_rows(
-            _rows(source, delimiter, first_line, label), len(headers), data.endswith(b"\n"), label
-        )
-        columns, lines = columns_of_rows(label, rows, len(headers))
-    return Sheet(label, headers, line, tuple(columns), lines, delimiter)
+        source = io.BytesIO(data)
+        source.seek(body)
+        rows = _whole_rows(_rows(source, delimiter, first_line, label), width, data.endswith(b"\n"), label)
+        columns, lines = columns_of_rows(label, rows, width)
+    return replace(heading, columns=tuple(columns), lines=lines)
 
 
 def _find_header(data: bytes, likeness: Callable[[Sequence[str]], int]) -> tuple[int, int, str]:
@@ -72,14 +78,13 @@ def _regular_columns(data: bytes, body: int, delimiter: str, width: int) -> list
     try:
         table = pyarrow.csv.read_csv(
             pa.py_buffer(data)[body:],
-            pyarrow.csv.ReadOptions(column_names=names, block_size=2 * LONGEST_LINE_BYTES),
+            pyarrow.csv.ReadOptions(column_names=names, block_size=4 * LONGEST_LINE_BYTES),
             pyarrow.csv.ParseOptions(delimiter=delimiter, ignore_empty_lines=False),
             pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
         )
     except pa.ArrowInvalid:
         return None
-    if len(table) != data.count(b"\n", body) + (not data.endswith(b"\n")):
-        return None
+    # A comment, or a lone row that was cut off, needs a closer look.
     if len(names) < width and (
         data.find(b"\n#", body - 1) >= 0 or (len(table) == 1 and not data.endswith(b"\n"))
     ):
@@ -117,7 +122,7 @@ def _rows(source: io.BytesIO, delimiter: str, first_line: int, label: str) -> It
 
 
 def _is_ditto(cell: str) -> bool:
-    """`"` alone, or before the last parts of an angle, in a file that was typed and not saved by a program."""
+    """In a typed file, `"` stands without quotes around it: alone, or before the last parts of an angle."""
     return bool(re.fullmatch(r'"|(?:" +){1,2}\d[\d .]*', cell))
 
 

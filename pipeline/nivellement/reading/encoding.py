@@ -1,6 +1,7 @@
 """A text file's bytes become UTF-8 with plain line ends, however it was saved."""
 
 import codecs
+import math
 import re
 import unicodedata
 from collections.abc import Iterator
@@ -69,6 +70,26 @@ def read_utf8(
     if not may_be_empty and (not data or data.isspace()):
         raise refusal(label, "is empty")
     return data
+
+
+def utf8_parts(path: Path, label: str, part_bytes: int) -> Iterator[bytes]:
+    """Runs of whole lines, of about equal size. Unlike `read_utf8`, this refuses every other encoding."""
+    with opened(path, label) as file:
+        size = path.stat().st_size
+        while part := file.read(math.ceil(size / math.ceil(size / part_bytes))):
+            part += file.readline(LONGEST_LINE_BYTES)
+            ends_well = part.endswith(b"\n") or file.tell() == size
+            if not ends_well or b"\0" in part or not (part.isascii() or _is_utf8(part)):
+                raise refusal(label, "is not plain UTF-8")
+            yield plain(part)
+
+
+def _is_utf8(data: bytes) -> bool:
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return False
+    return True
 
 
 def plain(data: bytes) -> bytes:

@@ -1,11 +1,13 @@
 """Measured figures in any notation become SI."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from itertools import pairwise
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -16,9 +18,12 @@ from nivellement.reading.cells import (
     Parsed,
     Text,
     blocks,
+    cast_whole,
     decimals_of,
     holds_byte,
+    joined,
     matches,
+    rows_in,
     run_of,
     split_sign,
     where_true,
@@ -40,35 +45,45 @@ _LAST_DIGIT = np.array([float(f"1e-{decimals}") for decimals in range(31)])
 
 @dataclass(frozen=True)
 class Figures(Parsed):
-    """Values in SI, NaN where a cell is empty or unreadable.
-
-    Attributes:
-        resolution: The value of each cell's last written digit, in SI.
-        unit: That of a bare number in the column.
-    """
+    """Values in SI, NaN where a cell is empty or unreadable. `unit` is that of a bare number."""
 
     values: Floats
-    resolution: Floats
     unit: Unit
+    _find_resolution: Callable[[], Floats]
+
+    @cached_property
+    def resolution(self) -> Floats:
+        """The value of each cell's last written digit, in SI."""
+        return self._find_resolution()
 
 
 def parse_figures(
     text: Text, unit: Unit, settings: Settings, mark: str | None = ".", *, large_angles: bool = False
 ) -> Figures:
     """A column of trimmed text, null where empty, in a file whose decimal mark is `mark`."""
+    numbers = cast_whole(text, pa.float64()) if mark == "." and unit not in (DMS, CLOCK_TIME) else None
+    if numbers is not None and pc.all(pc.is_finite(numbers), min_count=0).as_py():
+        values = numbers.to_numpy(zero_copy_only=False) * unit.size + unit.zero
+        return Figures(values, joined([]), unit, lambda: _read_column(text, unit, mark, settings)[1])
     if unit == DMS:
         values, resolution, faults = read_sexagesimal(text, large=large_angles)
-        values[faults.index] = resolution[faults.index] = np.nan
-        return Figures(values, faults, resolution, unit)
+    else:
+        values, resolution, faults = _read_column(text, unit, mark, settings)
+    return Figures(values, faults, unit, lambda: resolution)
+
+
+def _read_column(
+    text: Text, unit: Unit, mark: str | None, settings: Settings
+) -> tuple[Floats, Floats, pd.Series]:
     numbers = np.full((2, len(text)), np.nan)
     reader = CellReader(partial(_read_figure, unit=unit, mark=mark, settings=settings), 2)
     for span, block in blocks(text):
         usual = None if unit == CLOCK_TIME else matches(block, plain_number_pattern(mark))
         if usual is not None and usual.any():
-            rows = span if usual.all() else span.start + np.flatnonzero(usual)
+            rows = rows_in(span, usual)
             numbers[0, rows], numbers[1, rows] = _plain_figures(where_true(block, usual), unit)
         reader.fill(numbers, span, block, usual)
-    return Figures(numbers[0], reader.faults, numbers[1], unit)
+    return numbers[0], numbers[1], reader.faults
 
 
 def parse_figure(text: str, unit_name: str, settings: Settings) -> tuple[float, float]:

@@ -12,13 +12,15 @@ from nivellement.reading.cells import (
     DITTO_MARKS,
     Parsed,
     Text,
+    blocks,
+    bytes_of,
     faults_at,
     joined,
     last_above,
     mask_of,
     read_distinct,
 )
-from nivellement.reading.dates import parse_dates, parse_timestamps, read_month
+from nivellement.reading.dates import Times, parse_dates, parse_timestamps, read_month
 from nivellement.reading.figures import Figures, parse_figures
 from nivellement.reading.headers import Source
 from nivellement.reading.numbers import decimal_mark_of, read_number
@@ -43,6 +45,7 @@ class Input:
         header: What the file calls each of those columns.
         figures: The number columns as they are written, so also in the second face.
         faults: For each column, by row, the `ValueError` of each cell that could not be read.
+        conventions: What was decided from the file as a whole: its decimal mark, date order and zones.
     """
 
     table: Table
@@ -52,6 +55,7 @@ class Input:
     header: dict[str, str]
     figures: dict[str, Figures]
     faults: dict[str, pd.Series]
+    conventions: tuple[object, ...]
 
     def written(self, column: Column, row: int) -> str | None:
         return self.text[column.name][row].as_py() if column.name in self.text else None
@@ -65,7 +69,8 @@ def parse_table(sheet: Sheet, table: Table, sources: Mapping[str, Source], setti
     mark = decimal_mark_of(
         (text[name] for name in text if table[name].kind == "number"), sheet.delimiter, settings
     )
-    columns = {}
+    columns: dict[str, object] = {}
+    conventions: list[object] = [mark]
     for name, source in sources.items():
         if table[name].kind in ("text", "label"):
             columns[name] = _as_text(text[name], table[name])
@@ -75,18 +80,18 @@ def parse_table(sheet: Sheet, table: Table, sources: Mapping[str, Source], setti
         faults[name] = joined([faults[name], parsed.faults])
         if isinstance(parsed, Figures):
             figures[name] = parsed
+        if isinstance(parsed, Times):
+            conventions += [parsed.order, parsed.zoned]
     columns |= _provenance(sheet, table, text.get("id")) | _extra_columns(sheet, table, sources)
     frame = table.conform(pd.DataFrame(columns, index=pd.RangeIndex(len(sheet.lines)), copy=False))
     header = {name: sheet.headers[source.position] for name, source in sources.items()}
-    return Input(table, sheet, frame, text, header, figures, faults)
+    return Input(table, sheet, frame, text, header, figures, faults, tuple(conventions))
 
 
 def _written_out(cells: pa.ChunkedArray, column: Column) -> tuple[Text, pd.Series]:
     """Ditto marks take the cell above, and the usual ways to write `nothing` become empty."""
     blanks = () if column.kind in ("text", "label") else _NO_VALUE
-    marks = pa.array(DITTO_MARKS + blanks)
-    shortest = pc.min(pc.binary_length(cells)).as_py() or 0
-    if column.name in _QUOTING_COLUMNS or shortest > 5 or not pc.any(pc.is_in(cells, marks)).as_py():
+    if column.name in _QUOTING_COLUMNS or not _holds_any(cells, DITTO_MARKS + blanks):
         return cells, joined([])
     ditto = mask_of(pc.is_in(cells, pa.array(DITTO_MARKS)))
     blank = mask_of(pc.is_in(cells, pa.array(blanks, pa.string())))
@@ -94,6 +99,18 @@ def _written_out(cells: pa.ChunkedArray, column: Column) -> tuple[Text, pd.Serie
     empty = (source < 0) | (blank | mask_of(cells.is_null()))[source]
     orphans = faults_at(ditto & empty, ValueError("is a ditto mark with nothing above it"))
     return cells.take(pa.array(source, mask=empty)), orphans
+
+
+def _holds_any(cells: Text, words: tuple[str, ...]) -> bool:
+    """Few files do, and a look at each cell's first byte mostly shows it."""
+    opens_one = np.zeros(256, dtype=bool)
+    opens_one[[word.encode()[0] for word in words]] = True
+    for _, block in blocks(cells):
+        data, bounds = bytes_of(block)
+        suspect = opens_one[data.take(bounds[:-1], mode="clip")] if len(data) else opens_one[:0]
+        if suspect.any() and pc.any(pc.is_in(block.filter(suspect), pa.array(words))).as_py():
+            return True
+    return False
 
 
 def _as_text(cells: Text, column: Column | None = None) -> pd.api.extensions.ExtensionArray:

@@ -72,7 +72,7 @@ def _refuse_uncalculated(sheet: Any, label: str) -> None:
     while block := sheet.read(_SMALL_BYTES):
         if formula := _UNCALCULATED.search(tail + block):
             cell = formula[1].decode()
-            cause = f"has a formula with no result in cell {cell}; open and save the workbook in a spreadsheet program"
+            cause = f"cell {cell} is a formula with no result; open and save it in a spreadsheet program"
             raise refusal(label, cause, int(re.sub(r"\D", "", cell)))
         tail = block[-(2**14) :]
 

@@ -1,0 +1,109 @@
+"""What is wrong with a file that has been read: errors that stop it, and findings that do not."""
+
+from bisect import bisect
+from collections.abc import Collection
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from nivellement.campaign import SETTINGS_FILE
+from nivellement.errors import MOST_PROBLEMS_SHOWN, BadDataError, Problem, nearest
+from nivellement.findings import Findings
+from nivellement.reading.cells import AmbiguousError
+from nivellement.reading.headers import unit_setting
+from nivellement.reading.table import Input
+from nivellement.schemas.common import ENDS
+from nivellement.schemas.declaration import Column
+from nivellement.schemas.survey import DISPENSABLE, is_sighted
+from nivellement.schemas.validation import validate
+
+_MOST_NAMES_COMPARED = 2000
+
+
+def errors_in(given: Input, stations: Collection[str] | None) -> list[BadDataError]:
+    errors = [_schema_error(given), *(_unreadable_error(given, given.table[name]) for name in given.faults)]
+    if stations is not None:
+        errors += [_unknown_stations(given, end.name, stations) for end in ENDS]
+    return [error for error in errors if error.total]
+
+
+def _cell_error(given: Input, name: str, causes: pd.Series, total: int) -> BadDataError:
+    sheet, header, cells = given.sheet, given.header[name], given.text[name]
+    return BadDataError(
+        (
+            Problem(sheet.file, str(cause), int(sheet.lines[row]), header, cells[row].as_py())
+            for row, cause in causes.head(MOST_PROBLEMS_SHOWN).items()
+        ),
+        total,
+    )
+
+
+def _unreadable_error(given: Input, column: Column) -> BadDataError:
+    """A slip in a table of observations is only a finding, unless it is the rule in its column."""
+    faults, cells = given.faults[column.name], given.text[column.name]
+    if not given.table.observations or column.filled or faults.empty:
+        return _cell_error(given, column.name, faults, len(faults))
+    if len(faults) > max(1, (len(cells) - cells.null_count) / 2) or len(faults) == len(cells):
+        causes = faults.head(MOST_PROBLEMS_SHOWN).map(lambda fault: _with_setting(fault, column))
+        return _cell_error(given, column.name, causes, len(faults))
+    ambiguous = faults[[isinstance(fault, AmbiguousError) for fault in faults]]
+    return _cell_error(given, column.name, ambiguous, len(ambiguous))
+
+
+def _with_setting(fault: ValueError, column: Column) -> str:
+    if isinstance(fault, AmbiguousError):
+        return str(fault)
+    setting = "date_order" if column.kind in ("date", "timestamp") else unit_setting(column)
+    settings = f"`{setting}` and [columns]" if setting else "[columns]"
+    return f"{fault} (most of this column is unreadable; see {settings} in {SETTINGS_FILE})"
+
+
+def _schema_error(given: Input) -> BadDataError:
+    """A cell that is empty only because it is unreadable is not reported twice."""
+    lost = [faults.index for name, faults in given.faults.items() if given.table[name].filled and len(faults)]
+    try:
+        validate(given.table, given.frame.drop(np.concatenate(lost)) if lost else given.frame, given.written)
+    except BadDataError as error:
+        as_written = {given.table[name].header: header for name, header in given.header.items()}
+        problems = [replace(p, column=as_written.get(p.column or "", p.column)) for p in error.problems]
+        return BadDataError(problems, error.total)
+    return BadDataError([])
+
+
+def _unknown_stations(given: Input, name: str, stations: Collection[str]) -> BadDataError:
+    """Each unknown name is reported once, where it first stands."""
+    names = given.frame[name]
+    unknown = [station for station in names.dropna().unique().tolist() if station not in stations]
+    if not unknown:
+        return BadDataError([])
+    firsts, known = names[names.isin(unknown[:MOST_PROBLEMS_SHOWN])].drop_duplicates(), sorted(stations)
+    advice = "; list it in stations.csv" + (" or lines.csv" if is_sighted(given.table) else "")
+    causes = firsts.map(lambda text: f"unknown station{nearest(text, _neighbours(text, known)) or advice}")
+    return _cell_error(given, name, causes, len(unknown))
+
+
+def _neighbours(name: str, ordered: list[str]) -> list[str]:
+    """Comparing names is slow, so a large network offers only those that sort near this one."""
+    start = max(
+        0, min(bisect(ordered, name) - _MOST_NAMES_COMPARED // 2, len(ordered) - _MOST_NAMES_COMPARED)
+    )
+    return ordered[start : start + _MOST_NAMES_COMPARED]
+
+
+def doubt_unreadable(given: Input, findings: Findings) -> None:
+    """A default must not stand in for a figure that was given, so most cells take their observation along."""
+    observed = [column.name for column in given.table.columns if column.needed and column.kind == "number"]
+    for name, faults in given.faults.items():
+        if faults.empty:
+            continue
+        if name not in DISPENSABLE and not given.table[name].needed:
+            given.frame.loc[faults.index, observed] = np.nan
+        findings.add(
+            given.frame.loc[faults.index],
+            given.header[name],
+            faults.map(str),
+            severity="warning" if name in DISPENSABLE else "error",
+            value=given.text[name].take(pa.array(faults.index)).to_pylist(),
+        )
