@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
-from nivellement.publishing import figures
 from nivellement.publishing.headlines import end_point
 from nivellement.schemas.adjustment import HEIGHTS
 from nivellement.schemas.heights import TRAVERSE
@@ -16,7 +15,7 @@ _TRIGONOMETRIC = ("reciprocal", "one-sided")
 _LEFT_OUT_OF_SD = {
     "reciprocal": "refraction that differs steadily between a line's two ends",
     "one-sided": "an error that the adopted values of k share",
-    "levelled": "errors that the levelled differences share, such as that of a rod's scale",
+    "levelled": "an error that the levelled differences share (a rod's scale, say)",
     "barometric": "a steady difference in pressure between two places at one height",
 }
 
@@ -27,6 +26,8 @@ def caveats(tables: Mapping[str, pd.DataFrame], settings: Settings) -> list[tupl
     traverse = tables.get("traverse", TRAVERSE.empty())
     if len(heights := tables.get("heights", HEIGHTS.empty())) and len(legs := tables["legs"]):
         found.append(("What the sd leaves out.", " ".join(_left_out(traverse, legs, heights))))
+    if "adjustment_summary" in tables:
+        found += _poor_fit(tables["adjustment_summary"])
     if len(traverse):
         found += _worked_back(traverse, settings)
         found += _probable_error(traverse, settings)
@@ -42,7 +43,7 @@ def _left_out(traverse: pd.DataFrame, legs: pd.DataFrame, heights: pd.DataFrame)
         yield f"It does not cover {', or '.join(others)}."
     else:
         yield _deflection(traverse, legs)
-        yield f"Nor does the sd cover errors in the distances; {'; or '.join(others)}."
+        yield f"Nor does the sd cover errors in the distances, {', or '.join(others)}."
     if heights["fixed"].any():
         yield "The fixed heights are taken as exact."
     else:
@@ -63,10 +64,17 @@ def _deflection(traverse: pd.DataFrame, legs: pd.DataFrame) -> str:
     effect_m = ARCSEC_RAD * np.sqrt((distance_m**2).sum())
     if effect_m < 0.001:
         return text
-    return (
-        f"{text} One arcsecond on each line of the route, at random, would move the end point by about "
-        f"{figures.length(effect_m, None)}."
-    )
+    return f"{text} One arcsecond on each line of the route, at random, adds up to {effect_m:.2g} m."
+
+
+def _poor_fit(adjustment_summary: pd.DataFrame) -> Iterator[tuple[str, str]]:
+    for fit in adjustment_summary[adjustment_summary["variance_test"] == "too large"].itertuples():
+        yield (
+            "The legs fit worse than their sd allow.",
+            f"The residuals are {fit.variance_factor**0.5:.1f} times as large as expected, so a leg holds a "
+            "blunder or some sd are too small. The heights' sd are "
+            f"{'' if fit.sd_scale == 'a posteriori' else 'not '}enlarged for it.",
+        )
 
 
 def _worked_back(traverse: pd.DataFrame, settings: Settings) -> Iterator[tuple[str, str]]:
@@ -85,7 +93,8 @@ def _probable_error(traverse: pd.DataFrame, settings: Settings) -> Iterator[tupl
     if end_point(traverse, settings)["probable_error_m"] > 0:
         yield (
             "The probable error is not the sd.",
-            "It follows the old books: the error of a single pair on each line, summed in quadrature. The sd "
+            "It follows the old books: the error of a single pair on each line, summed in quadrature since "
+            "the last fixed point. The sd "
             "is that of the lines' means, and allows for the error that the pairs of one morning or "
             "afternoon share.",
         )

@@ -2,7 +2,8 @@
 
 import math
 
-from nivellement.units import UNITS, Unit
+from nivellement.reading.angles import format_dms
+from nivellement.units import ARCSEC_RAD, UNITS, Unit
 
 _MILLIMETRE_DECIMALS = 3
 
@@ -20,11 +21,12 @@ def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
-def unit_name(unit: Unit) -> str:
-    if unit.name not in UNITS:
-        return unit.name
+def unit_name(name: str) -> str:
+    """`prussian_foot` is the Prussian foot. A user's own unit keeps its spelling."""
+    if name not in UNITS:
+        return name
     return " ".join(
-        word.title() if word in ("paris", "prussian", "rhineland") else word for word in unit.name.split("_")
+        word.title() if word in ("paris", "prussian", "rhineland") else word for word in name.split("_")
     )
 
 
@@ -38,6 +40,11 @@ def decimals_in(unit: Unit, decimals_of_m: int) -> int:
     return max(decimals_of_m + math.ceil(math.log10(unit.size) - 1e-9), 0)
 
 
+def angle(value_rad: float, sd_rad: float) -> str:
+    written = "{}° {}′ {}″".format(*format_dms(value_rad).split())
+    return written + (f" ± {sd_rad / ARCSEC_RAD:.2f}″" if sd_rad > 0 else "")
+
+
 def length(value_m: float, unit: Unit | None, sd_m: float = math.nan) -> str:
     """As `47.021 ± 0.618 m (24.1251 ± 0.3170 toise)`."""
     decimals = metre_decimals(sd_m)
@@ -45,7 +52,7 @@ def length(value_m: float, unit: Unit | None, sd_m: float = math.nan) -> str:
     if unit is None:
         return in_metres
     in_unit = with_sd(value_m / unit.size, sd_m / unit.size, decimals_in(unit, decimals))
-    return f"{in_metres} ({in_unit} {unit_name(unit)})"
+    return f"{in_metres} ({in_unit} {unit_name(unit.name)})"
 
 
 def level(value_m: float, unit: Unit | None) -> str:
@@ -55,5 +62,5 @@ def level(value_m: float, unit: Unit | None) -> str:
     hundredths = round(value_m / unit.size * 1200)
     feet, rest = divmod(abs(hundredths), 1200)
     written = f"{'−' if hundredths < 0 else ''}{feet} ft {rest / 100:.2f} in"
-    country = unit_name(unit).removesuffix("foot").strip()
+    country = unit_name(unit.name).removesuffix("foot").strip()
     return f"{length(value_m, None)} ({', '.join(filter(None, (written, country)))})"

@@ -9,6 +9,7 @@ import pandas as pd
 from nivellement.publishing import figures
 from nivellement.publishing.parquet import own_unit
 from nivellement.schemas.adjustment import HEIGHTS
+from nivellement.schemas.declaration import Column
 from nivellement.schemas.sea_level import SEA_LEVEL_SUMMARY
 from nivellement.settings import Settings
 from nivellement.units import ARCSEC_RAD, DEGREE_RAD
@@ -38,6 +39,7 @@ class Headline:
 
 # A headline but for its table: name, label, value, unit and text.
 _Found = Iterator[tuple[str, str, float, str, str]]
+_Finder = Callable[[pd.DataFrame, Settings], _Found]
 
 
 def headlines(tables: Mapping[str, pd.DataFrame], settings: Settings) -> list[Headline]:
@@ -63,7 +65,7 @@ def _carried_height(traverse: pd.DataFrame, settings: Settings) -> _Found:
         return
     error_m = point["probable_error_m"]
     text = figures.length(point["height_m"], own_unit(HEIGHTS["height_m"], settings), error_m)
-    text += ", with its probable error" if error_m > 0 else ""
+    text += "; ± is the probable error" if error_m > 0 else ""
     label = f"Height of {point['station']}, as carried"
     yield f"carried_height:{point['station']}", label, point["height_m"], "m", text
 
@@ -72,7 +74,7 @@ def _adjusted_height(heights: pd.DataFrame, settings: Settings) -> _Found:
     if (point := end_point(heights, settings)) is None:
         return
     text = figures.length(point["height_m"], own_unit(HEIGHTS["height_m"], settings), point["sd_m"])
-    text += ", held fixed" if point["fixed"] else ", with its sd" if point["sd_m"] > 0 else ""
+    text += ", held fixed" if point["fixed"] else "; ± is the sd" if point["sd_m"] > 0 else ""
     label = f"Height of {point['station']}, by least squares"
     yield f"adjusted_height:{point['station']}", label, point["height_m"], "m", text
 
@@ -135,6 +137,25 @@ def _greatest_refraction(star_refraction: pd.DataFrame, settings: Settings) -> _
         yield "greatest_refraction", "Greatest refraction of a star", star.refraction_rad, "rad", text
 
 
+def _last_with_limit(label: str, key: str, result: str, limit: str) -> _Finder:
+    """For a table of Späth's: the last result, with its error limit."""
+
+    def find(results: pd.DataFrame, settings: Settings) -> _Found:
+        column = Column(result, label)
+        for row in results.dropna(subset=result).tail(1).to_dict("records"):
+            if column.unit == "m":
+                text = figures.length(row[result], own_unit(column, settings), row[limit])
+            elif column.unit == "rad":
+                text = figures.angle(row[result], row[limit])
+            else:
+                text = f"{figures.with_sd(row[result], row[limit], 2)} m²"
+            text += "; ± is the error limit" if row[limit] > 0 else ""
+            name = label.lower().replace(" ", "_")
+            yield f"{name}:{row[key]}", f"{label} {row[key]}", row[result], column.unit or "", text
+
+    return find
+
+
 def _calculations(calculation_results: pd.DataFrame, settings: Settings) -> _Found:
     count = calculation_results["id"].nunique()
     yield "calculations", "Calculations worked", count, "", f"{count:,}"
@@ -157,12 +178,12 @@ def _agreement(printed_vs_computed: pd.DataFrame, settings: Settings) -> _Found:
 
 
 def _open_findings(findings: pd.DataFrame, settings: Settings) -> _Found:
-    errors = int((findings["severity"] == "error").sum())
-    kinds = f"{figures.counted(errors, 'error')}, {figures.counted(len(findings) - errors, 'warning')}"
-    yield "open_findings", "Open findings", len(findings), "", kinds if len(findings) else "none"
+    counts = findings["severity"].value_counts().sort_index()
+    text = ", ".join(figures.counted(count, severity) for severity, count in counts.items())
+    yield "open_findings", "Open findings", len(findings), "", text or "none"
 
 
-_FINDERS: dict[str, Callable[[pd.DataFrame, Settings], _Found]] = {
+_FINDERS: dict[str, _Finder] = {
     "traverse": _carried_height,
     "heights": _adjusted_height,
     "adjustment_summary": _variance_factor,
@@ -172,6 +193,11 @@ _FINDERS: dict[str, Callable[[pd.DataFrame, Settings], _Found]] = {
     "object_heights": _object_height,
     "meteor_heights": _object_height,
     "star_refraction": _greatest_refraction,
+    "corrected_angles": _last_with_limit("Angle", "id", "angle_rad", "angle_limit_rad"),
+    "base_lengths": _last_with_limit("Length of base", "base", "length_m", "limit_m"),
+    "solved_triangles": _last_with_limit("Area of triangle", "id", "area_m2", "area_limit_m2"),
+    "quadrilateral_areas": _last_with_limit("Area of quadrilateral", "id", "area_m2", "area_limit_m2"),
+    "resected_stations": _last_with_limit("BD in resection", "id", "distance_bd_m", "distance_bd_limit_m"),
     "calculation_results": _calculations,
     "printed_vs_computed": _agreement,
     "findings": _open_findings,

@@ -1,13 +1,14 @@
 """The first rows of a table as text, for the report."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
 import pandas as pd
 
 from nivellement.publishing import figures
 from nivellement.publishing.parquet import own_unit
+from nivellement.reading.angles import format_dms
 from nivellement.schemas.declaration import Column, Table
 from nivellement.settings import Settings
 from nivellement.units import ARCSEC_RAD, DEGREE_RAD
@@ -15,6 +16,7 @@ from nivellement.units import ARCSEC_RAD, DEGREE_RAD
 _LONGEST_CELL = 120
 _LONGEST_REMARK = 700
 _MOST_ROWS_UNFOLDED = 30
+_Writer = Callable[[float], str]
 
 
 @dataclass(frozen=True)
@@ -47,8 +49,8 @@ def listing(
     labels: Mapping[str, str],
     settings: Settings,
     *,
-    remark: str | None = None,
-    most: int = 100,
+    remark: str = "",
+    most: int = 250,
     folded: bool | None = None,
 ) -> Listing:
     """The columns that `labels` names, but for those that are empty. By default a long listing is folded."""
@@ -67,29 +69,35 @@ def listing(
 def _cells(column: Column, label: str, values: pd.Series, settings: Settings) -> Iterator[Cells]:
     """A figure that the caller has already made into text is left as it is."""
     if values.dtype == "float64":
-        for unit, size, decimals in _scales(column, values, settings):
-            texts = ["" if math.isnan(value) else figures.number(value / size, decimals) for value in values]
+        for unit, write in _notations(column, values, settings):
+            texts = ["" if math.isnan(value) else write(value) for value in values]
             yield Cells(label, column.meaning, texts, True, unit)
     elif column.kind == "boolean":
         yield Cells(label, column.meaning, ["yes" if value else "" for value in values.fillna(False)])
     else:
-        yield Cells(
-            label, column.meaning, _texts(values, _LONGEST_CELL), column.kind in ("integer", "number")
-        )
+        numeric = column.kind in ("integer", "number")
+        yield Cells(label, column.meaning, _texts(values, _LONGEST_CELL), numeric)
 
 
-def _scales(column: Column, values: pd.Series, settings: Settings) -> Iterator[tuple[str, float, int]]:
-    """Each unit in which the column is shown, with its size and the decimals."""
-    typical = values[values != 0].abs().median()
+def _notations(column: Column, values: pd.Series, settings: Settings) -> Iterator[tuple[str, _Writer]]:
+    """Each unit in which the column is shown, with the way to write a value in it."""
+    sizes = values[values.abs() > 0].abs()
+    typical = sizes.median() if len(sizes) else 0
     if column.unit == "m":
-        decimals = 1 if column.name.endswith("distance_m") else figures.metre_decimals(typical)
-        yield "m", 1, decimals
+        decimals = 1 if column.name == "distance_m" else figures.metre_decimals(typical)
+        yield "m", _decimal(decimals)
         if unit := own_unit(column, settings):
-            yield figures.unit_name(unit), unit.size, figures.decimals_in(unit, decimals)
+            yield figures.unit_name(unit.name), _decimal(figures.decimals_in(unit, decimals), unit.size)
     elif column.unit == "rad":
-        yield ("°", DEGREE_RAD, 5) if typical > DEGREE_RAD else ("″", ARCSEC_RAD, 2)
+        yield ("deg min sec", format_dms) if typical > DEGREE_RAD else ("arcsec", _decimal(2, ARCSEC_RAD))
+    elif column.unit:
+        yield column.unit.replace("m2", "m²"), _decimal(2)
     else:
-        yield column.unit or "", 1, 4 if typical < 0.5 else 2
+        yield "", _decimal(2 if column.name == "standardised_residual" else 4)
+
+
+def _decimal(decimals: int, size: float = 1) -> _Writer:
+    return lambda value: figures.number(value / size, decimals)
 
 
 def _texts(values: pd.Series, longest: int) -> list[str]:

@@ -19,7 +19,8 @@ _NAME_SPACING = 0.022  # of the route's length
 
 @plot(
     "Heights along the route. Below, on a larger scale: the adjusted heights' sd, and the carried heights "
-    "with their probable error, both as departures from the adjusted heights."
+    "with their probable error, as departures from the adjusted heights. Errors shrink where the route is "
+    "tied to a further fixed point."
 )
 def height_profile(figure: Figure, traverse: pd.DataFrame, heights: pd.DataFrame, settings: Settings) -> bool:
     route = thinned(traverse[traverse["on_route"]], _MOST_POINTS)
@@ -39,7 +40,9 @@ def _draw_heights(axes: Axes, route: pd.DataFrame, settings: Settings) -> None:
     axes.set_ylabel("Height (m)")
     if unit := own_unit(TRAVERSE["height_m"], settings):
         second = axes.twinx()
-        second.set(ylim=np.divide(axes.get_ylim(), unit.size), ylabel=f"Height ({short(unit_name(unit))})")
+        second.set(
+            ylim=np.divide(axes.get_ylim(), unit.size), ylabel=f"Height ({short(unit_name(unit.name))})"
+        )
         second.spines["right"].set_visible(True)
 
 

@@ -46,6 +46,8 @@ def k_by_time_of_day(figure: Figure, refraction: pd.DataFrame, refraction_law: p
     estimates = refraction_law.set_index(["model", "parameter"])["estimate"].to_dict()
     if has_arcs:
         _draw_daily_laws(axes, estimates)
+        if (nearest := values.loc[values["left_out"].isna(), "x"].abs().min()) > 0.1:
+            axes.axvspan(-nearest, nearest, color="#F0F0F0", zorder=0, label="Laws extrapolated")
         axes.set_xticks([-1, -0.5, 0, 0.5, 1], ["1\nsunrise", "0.5", "0\nnoon", "0.5", "1\nsunset"])
     for model, (name, colour, style) in _FIXED_LAWS.items():
         if (k := estimates.get((model, "k"))) is not None:
@@ -76,7 +78,7 @@ def _draw_daily_laws(axes: Axes, estimates: dict[tuple[str, str], float]) -> Non
     if (slope := estimates.get(("linear", "slope"))) is not None:
         intercept = estimates["linear", "intercept"]
         label = f"k = {number(intercept, 3)} {'−' if slope < 0 else '+'} {abs(slope):.3f} b"
-        axes.plot(day, intercept + slope * abs(day), "--", color=ORANGE, label=label)
+        axes.plot(day, intercept + slope * abs(day), color="black", linewidth=0.8, dashes=(5, 5), label=label)
 
 
 @plot(

@@ -94,18 +94,12 @@ def _name_points(axes: Axes, points: pd.DataFrame) -> None:
         across, up = axes.transLimits.transform((x, y))
         text = short(name, 18)
         for side, align in ((1, "left"), (-1, "right")):
-            room = Bbox.from_bounds(
-                across * _SHAPE, up, side * _LETTER_WIDTH * (len(text) + 1), _LETTER_HEIGHT
-            )
+            start, width = across * _SHAPE + side * _LETTER_WIDTH, side * _LETTER_WIDTH * len(text)
+            room = Bbox.from_bounds(start, up, width, _LETTER_HEIGHT)
             if not room.count_overlaps(taken):
                 taken.append(room)
+                offset = (5 * side, -2 * side)
                 axes.annotate(
-                    text,
-                    (x, y),
-                    (5 * side, -2 * side),
-                    textcoords="offset points",
-                    ha=align,
-                    va="center",
-                    size=7.5,
+                    text, (x, y), offset, textcoords="offset points", ha=align, va="center", size=7.5
                 )
                 break
