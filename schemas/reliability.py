@@ -63,7 +63,7 @@ def _sensitivities(name: str, of: str, *key: Column) -> Table:
 
 
 def _length(name: str, meaning: str) -> Column:
-    return Column(name, meaning, rules=(POSITIVE,))
+    return Column(name, meaning, rules=(between(1e-9, 1e8, "must be a length from 1 nm to 100 000 km"),))
 
 
 def _required(column: Column) -> Column:

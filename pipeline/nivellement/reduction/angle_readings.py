@@ -36,11 +36,6 @@ def screw_run(turns: Floats, arc_rad: Floats, excesses: Floats) -> Floats:
     return np.interp(turns, np.arange(len(ends)), ends)
 
 
-def mean_reading(readings_rad: Floats) -> Floats:
-    """The plain mean of several readings of one angle."""
-    return np.asarray(np.mean(readings_rad))
-
-
 def zero_offset(span_rad: Floats, part_rad: Floats) -> Floats:
     """How far a division's zero lies from the middle of a span, given its distance from one end (I §7)."""
     return span_rad / 2 - part_rad
@@ -133,11 +128,6 @@ def offset_sight_correction(offset_m: Floats, first_distance_m: Floats, second_d
     too_near = (first_distance_m <= abs(offset_m)) | (second_distance_m <= abs(offset_m))
     refuse(too_near, "a target is nearer than the line of sight is to the pivot")
     return np.arcsin(offset_m / second_distance_m) - np.arcsin(offset_m / first_distance_m)
-
-
-def corrected_angle(reading_rad: Floats, corrections_rad: Floats) -> Floats:
-    """One reading with all its corrections."""
-    return reading_rad + np.sum(corrections_rad)
 
 
 def _part(division: Floats) -> Floats:

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from nivellement.publishing.plots.canvas import BLUE, GREEN, ORANGE, plot, say_what_is_cut, short
 
@@ -14,7 +15,6 @@ _CAUSES = {
 }
 _MOST_NAMED = 24
 _MOST_CLASSES = 15
-_SD = "standard deviation of the height difference (mm)"
 
 
 @plot("What angle, distance and unequal refraction each add to the error of a line.")
@@ -32,7 +32,7 @@ def _by_name(axes: Axes, lines: pd.DataFrame) -> None:
     ends = zip(lines["from_station"], lines["to_station"], strict=True)
     axes.set_yticks(places, [f"{short(near, 18)} – {short(far, 18)}" for near, far in ends], fontsize=8)
     margin = max(0.6, (5 - len(lines)) / 2)
-    axes.set(xlabel=_SD, ylim=(len(lines) - 1 + margin, -margin))
+    axes.set(xlabel="sd of the height difference (mm)", ylim=(len(lines) - 1 + margin, -margin))
 
 
 def _by_length(axes: Axes, lines: pd.DataFrame) -> None:
@@ -44,8 +44,15 @@ def _by_length(axes: Axes, lines: pd.DataFrame) -> None:
         low, median, high = (1000 * classes[column].quantile(share) for share in (0.1, 0.5, 0.9))
         axes.vlines(length_km, low, high, color=colour, alpha=0.3, linewidth=5)
         axes.plot(length_km, median, "o-", color=colour, label=label)
-    axes.set(xlabel="length of the line (km)", ylabel=_SD)
+    axes.set(xlabel="length of the line (km)", ylabel="sd of the height difference (mm)")
+    # The errors span several powers of ten, and may be zero.
+    axes.set_xscale("log")
+    axes.set_yscale("symlog", linthresh=0.01, linscale=0.3)
     axes.set_ylim(bottom=0)
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_formatter("{x:g}")
+        axis.set_minor_formatter(NullFormatter())
     say_what_is_cut(
         axes, f"{len(lines):,} lines in {count} classes of length: median, and 10th to 90th percentile"
     )
