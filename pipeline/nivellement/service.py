@@ -19,7 +19,7 @@ class Service:
     poll_s: int = 30
 
     def save(self, file: Path) -> dict[str, str]:
-        """Write it to `file`, since an archive's paths outgrow a variable, and give the variable that names it."""
+        """The environment that names it. It goes into a file, since an archive's paths outgrow a variable."""
         file.write_text(json.dumps(asdict(self), default=os.path.abspath), encoding="utf-8")
         return {_VARIABLE: str(file.absolute())}
 

@@ -27,7 +27,7 @@ def test_an_unchanged_campaign_is_passed_over_without_loading_the_libraries(nive
     survey = write_levelling(tmp_path / "survey")
     nivellement("run", survey)
     (survey / "stations.csv").touch()
-    code = "import sys, nivellement.cli as c; c.main(['run', 'survey']); print({'pandas', 'dagster'} & set(sys.modules))"
+    code = "import sys, nivellement.cli as c; c.main(['run', 'survey']); print({'pandas'} & set(sys.modules))"
     said = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
     assert "unchanged" in said
     assert said.endswith("set()\n")

@@ -100,7 +100,7 @@ def test_materialising_everything_in_a_browser(nivellement, tmp_path, page):
         eventually(lambda: runs(address) == [("SUCCESS",)])
 
         page.goto(f"{address}/assets/survey/zenith_pairs?view=checks")
-        expect(page.get_by_text("Passed").first).to_be_visible(**patiently)
+        expect(page.get_by_text("Succeeded").first).to_be_visible(**patiently)
         expect(page.get_by_text("Failed")).to_have_count(0)
 
         page.goto(f"{address}/assets/survey/traverse")

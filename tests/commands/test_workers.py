@@ -53,7 +53,11 @@ def test_two_jobs_with_one_killed(archive, tmp_path):
 
 def test_a_cluster_of_two_with_one_killed(archive, tmp_path):
     paths, serial = archive
-    loopback = {"host": "127.0.0.1", "dashboard_address": None, "worker_dashboard_address": "127.0.0.1:0"}
+    loopback = {
+        "host": "127.0.0.1",
+        "dashboard_address": "127.0.0.1:0",
+        "worker_dashboard_address": "127.0.0.1:0",
+    }
     with LocalCluster(n_workers=2, threads_per_worker=2, **loopback) as cluster:
         worker = psutil.Process(cluster.workers[0].pid)
         options = ["--scheduler", cluster.scheduler_address]

@@ -15,7 +15,7 @@ from nivellement.errors import BadDataError
 from nivellement.publishing.folder import OutputFolder
 from nivellement.schemas.audit import FINDINGS
 from nivellement.schemas.declaration import Table
-from nivellement.tabulation.plan import needs, steps_for
+from nivellement.tabulation.plan import doubting, needs, steps_for
 from nivellement.tabulation.step import Step
 from nivellement.versions import code_version, digest
 
@@ -31,8 +31,7 @@ def identifier(name: str) -> str:
 def campaign_assets(campaign: Campaign) -> list[dg.AssetsDefinition]:
     steps = steps_for(campaign)
     assets = [_tables_asset(campaign, step.outputs, needs(step, steps), step) for step in steps]
-    doubting = [step.name for step in steps if "findings" in step.arguments]
-    assets.append(_tables_asset(campaign, (FINDINGS,), doubting))
+    assets.append(_tables_asset(campaign, (FINDINGS,), doubting(steps)))
     return [*assets, _outputs_asset(campaign, [key for asset in assets for key in asset.keys])]
 
 
@@ -108,7 +107,7 @@ def _outputs_asset(campaign: Campaign, tables: list[dg.AssetKey]) -> dg.AssetsDe
     @dg.asset(
         key=[prefix, OUTPUTS],
         deps=sorted(tables),
-        description="The Parquet files, plots, report and data package. They are written together or not at all.",
+        description="The Parquet files, plots, report and data package, written together or not at all.",
         group_name=f"{prefix}_publishing",
         code_version=code_version(),
     )

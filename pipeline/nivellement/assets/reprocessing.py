@@ -1,7 +1,6 @@
 """The definitions for the UI and the daemon: each campaign's job and schedule, and the sensor."""
 
 import json
-from collections.abc import Iterator
 from pathlib import Path
 
 import dagster as dg
@@ -40,12 +39,13 @@ def build_definitions(service: Service) -> dg.Definitions:
         minimum_interval_seconds=service.poll_s,
         default_status=dg.DefaultSensorStatus.RUNNING,
     )
-    def inputs_changed(context: dg.SensorEvaluationContext) -> Iterator[dg.RunRequest]:
-        """Reruns a campaign whose files have new content, once they have stood still from one look to the next."""
+    def inputs_changed(context: dg.SensorEvaluationContext) -> list[dg.RunRequest] | dg.SkipReason:
+        """Reruns a campaign whose files have new content, once they have stood still between two looks."""
         seen = json.loads(context.cursor or "{}")
         changed = [path for path in jobs if _has_changed(path, service.out, seen.setdefault(str(path), {}))]
         context.update_cursor(json.dumps(seen))
-        yield from (dg.RunRequest(job_name=jobs[path].name) for path in changed)
+        requests = [dg.RunRequest(job_name=jobs[path].name) for path in changed]
+        return requests or dg.SkipReason("No campaign has new content that has settled.")
 
     return dg.Definitions(
         assets,

@@ -41,6 +41,4 @@ def _write_suggestions(findings: pd.DataFrame, file: Path) -> None:
     repairs = repairs.rename(columns={"value": "was", "suggestion": "now", "message": "reason"})
     with file.open("x", encoding="utf-8", newline="") as stream:
         stream.write(corrections_csv(repairs[["table", "id", "column", "was", "now", "reason"]]))
-    say(
-        f"Wrote {counted(len(repairs), 'suggestion')} to {file}. Those that you accept go into corrections.csv."
-    )
+    say(f"Wrote {counted(len(repairs), 'suggestion')} to {file}. Keep those you accept in corrections.csv.")

@@ -17,8 +17,6 @@ def new(folder: Path) -> int:
         copy.parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(file, copy)
     name = shlex.quote(str(folder))
-    say(
-        f"{folder} holds a small made-up survey. Put your own rows in its tables, and delete those you do not need."
-    )
+    say(f"{folder} holds a small made-up survey. Fill its tables with your rows, or delete them.")
     say(f"  nivellement check {name}\n  nivellement run {name}")
     return 0

@@ -54,16 +54,17 @@ def distances(
     lines = _with_geometry(lines, stations, settings)
 
     measured = lines["distance_m"].notna() | lines["slope_distance_m"].notna()
-    default_source = np.select(
-        [lines["distance_m"].notna(), measured, lines["geodesic_m"].notna()],
-        ["given", "slope distance", "geodesic"],
-        None,
+    default_source = pd.Series(index=lines.index, dtype="str").case_when(
+        [
+            (lines["distance_m"].notna(), "given"),
+            (measured, "slope distance"),
+            (lines["geodesic_m"].notna(), "geodesic"),
+        ]
     )
     lines["distance_m"] = lines["distance_m"].where(measured, lines["geodesic_m"])
     by_azimuth = ~measured & (lines["distance_source"] == "azimuth")
     lines.loc[by_azimuth, "distance_m"] = _from_azimuth(lines[by_azimuth], settings)
-    lines["distance_source"] = lines["distance_source"].where(measured | by_azimuth)
-    lines["distance_source"] = lines["distance_source"].fillna(pd.Series(default_source, lines.index))
+    lines["distance_source"] = lines["distance_source"].where(measured | by_azimuth).fillna(default_source)
 
     reject(
         lines[lines["distance_m"] == 0], "to", "the two stations have one position: the line has no length"
@@ -91,7 +92,9 @@ def _with_geometry(lines: pd.DataFrame, stations: pd.DataFrame, settings: Settin
     lines = lines.assign(near_latitude_rad=near[0], far_latitude_rad=far[0])
     lines["geodesic_m"] = lines["geodesic_azimuth_rad"] = np.nan
     if positions.notna().all(axis=1).any():
-        lines["geodesic_m"], lines["geodesic_azimuth_rad"], _ = geodesic(*near, *far, *figure)
+        lines["geodesic_m"], lines["geodesic_azimuth_rad"], _ = geodesic(
+            near[0], near[1], far[0], far[1], *figure
+        )
 
     latitude = lines[["near_latitude_rad", "far_latitude_rad"]].mean(axis=1)
     latitude = latitude.fillna(positions["latitude_rad"].mean())

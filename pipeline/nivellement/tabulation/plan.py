@@ -17,7 +17,7 @@ from nivellement.schemas.reliability import (
     RESECTIONS,
     TRIANGLES,
 )
-from nivellement.schemas.survey import GIVEN_LINES, HEIGHT_DIFFERENCES, STATIONS, ZENITH_PAIRS, ZENITH_SIGHTS
+from nivellement.schemas.survey import GIVEN_LINES, HEIGHT_DIFFERENCES, STATIONS, ZENITH_SIGHTS
 from nivellement.tabulation.adjustment import heights
 from nivellement.tabulation.angles import corrected_angles, instrument_limits
 from nivellement.tabulation.audit import printed_vs_computed
@@ -39,13 +39,14 @@ from nivellement.tabulation.sights import sights
 from nivellement.tabulation.stars import star_refraction, star_refraction_models
 from nivellement.tabulation.step import Step
 from nivellement.tabulation.traverse import traverse
+from nivellement.tabulation.zenith_pairs import zenith_pairs
 
 STEPS: tuple[Step, ...] = (
     # Inputs
     input_step(CORRECTIONS),
     input_step(STATIONS),
     input_step(GIVEN_LINES),
-    input_step(ZENITH_PAIRS),
+    zenith_pairs,
     input_step(ZENITH_SIGHTS),
     input_step(HEIGHT_DIFFERENCES),
     input_step(BAROMETER_PAIRS),
@@ -122,6 +123,11 @@ def needs(step: Step, steps: list[Step]) -> list[str]:
     """The tables that `step` reads, of those that `steps` make."""
     earlier = [table.name for other in steps[: steps.index(step)] for table in other.outputs]
     return earlier if "tables" in step.arguments else [name for name in earlier if name in step.arguments]
+
+
+def doubting(steps: list[Step]) -> list[str]:
+    """The first table of each step that can add findings."""
+    return [step.name for step in steps if "findings" in step.arguments]
 
 
 def tabulate(path: Path) -> dict[str, pd.DataFrame]:

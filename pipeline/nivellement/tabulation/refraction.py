@@ -39,9 +39,7 @@ def refraction(
         rows["latitude_rad"] = np.radians(settings.day_length_latitude_deg)
     day = solar_day(seconds, rows["latitude_rad"].to_numpy(), rows["longitude_rad"].fillna(0).to_numpy())
     rows = rows.assign(**day._asdict(), gradient_k_per_m=temperature_gradient(rows["k"].to_numpy()))
-    rows["part_of_day"] = np.select(
-        [day.from_noon_s < 0, day.from_noon_s >= 0], ["morning", "afternoon"], None
-    )
+    rows["part_of_day"] = np.sign(rows["from_noon_s"]).map({-1: "morning", 0: "afternoon", 1: "afternoon"})
     return rows.assign(left_out=_reasons_to_leave_out(rows, settings))
 
 

@@ -10,7 +10,7 @@ from nivellement.findings import Findings
 from nivellement.reading.settings import read_settings
 from nivellement.schemas.audit import FINDINGS
 from nivellement.schemas.validation import validate
-from nivellement.tabulation.plan import TABLES, needs, steps_for
+from nivellement.tabulation.plan import TABLES, doubting, needs, steps_for
 from nivellement.tabulation.step import Step
 
 
@@ -28,12 +28,11 @@ class Workbench:
 
     def table(self, name: str) -> pd.DataFrame:
         """The table of that name; empty if the campaign's files do not allow it."""
-        if name == FINDINGS.name:
-            return self.tables()[name]
-        if name not in self._makers:
-            return TABLES[name].empty()
         if name not in self._tables:
-            self._run(self._makers[name])
+            if name in self._makers:
+                self._run(self._makers[name])
+            else:
+                self._tables[name] = self._all_findings() if name == FINDINGS.name else TABLES[name].empty()
         return self._tables[name]
 
     def findings(self, name: str) -> pd.DataFrame:
@@ -48,12 +47,13 @@ class Workbench:
                 self.table(name)
         if self._errors:
             raise BadDataError.of_all(list(self._errors.values()))
-        if FINDINGS.name not in self._tables:
-            findings = pd.concat(self._findings[step.name] for step in self.steps)
-            findings = FINDINGS.conform(findings.astype({"file": "str"}).sort_values(["file", "line"]))
-            validate(FINDINGS, findings)
-            self._tables[FINDINGS.name] = findings
-        return {name: self._tables[name] for name in (*self._makers, FINDINGS.name)}
+        return {name: self.table(name) for name in (*self._makers, FINDINGS.name)}
+
+    def _all_findings(self) -> pd.DataFrame:
+        parts = [FINDINGS.empty(), *(self.findings(name) for name in doubting(self.steps))]
+        findings = FINDINGS.conform(pd.concat(parts).astype({"file": "str"}).sort_values(["file", "line"]))
+        validate(FINDINGS, findings)
+        return findings
 
     def _run(self, step: Step) -> None:
         if step.name in self._errors:
