@@ -45,7 +45,13 @@ GAUGE_LEVELS = Table(
         Column("day", "The day of the month.", "integer", rules=(between(1, 31),)),
         LEVEL,
         _STATUS,
-        Column("readings", "For a day, the readings that have a level.", "integer", rules=(NOT_NEGATIVE,)),
+        Column(
+            "used",
+            "The level enters the means: it is no gross error, repeat or fragment of a day.",
+            "boolean",
+            True,
+        ),
+        Column("readings", "For a day, the readings in its mean.", "integer", rules=(NOT_NEGATIVE,)),
         Column("missing_days", "For a month, the days without readings, where the file says.", "integer"),
         Column("rounding_m", "For a month or year, half the last digit written.", rules=(NOT_NEGATIVE,)),
         *PROVENANCE,
@@ -76,6 +82,7 @@ GAUGE_CHECKS = Table(
         ),
         replace(LEVEL, needed=True),
         Column("rounding_m", "Half the last digit written.", derived=True),
+        Column("written", "The level as it is written, after any correction.", "text", derived=True),
         *PROVENANCE,
     ),
     key=("id",),
@@ -97,6 +104,34 @@ SEA_LEVEL_MONTHLY = Table(
         *PLACE,
     ),
     key=("gauge", "year", "month"),
+)
+
+SEA_LEVEL_CHECKS = Table(
+    "sea_level_checks",
+    "sea_level",
+    "One of the source's own means, beside the months that it covers.",
+    (
+        replace(ID, meaning="The id of the row in `gauge_checks`."),
+        GAUGE,
+        YEAR,
+        Column("first_month", "The run's first month.", "integer", True),
+        Column("last_month", "Its last month.", "integer", True),
+        _level("given_level", "The source's mean."),
+        replace(_MONTHS, meaning="Months of the run that have a level."),
+        replace(LEVEL, meaning="Their mean, weighted by their days."),
+        _PLAIN_LEVEL,
+        _level("difference", "The nearer of these two means minus the source's."),
+        _level("tolerance", "What the rounding of the months and of the source's mean allows."),
+        Column(
+            "verdict",
+            "`agrees`, `differs`, or `unchecked` where a month or the source's mean cannot be read.",
+            "text",
+            True,
+            (one_of("agrees", "differs", "unchecked"),),
+        ),
+        *PLACE,
+    ),
+    key=("id",),
 )
 
 SEA_LEVEL_ANNUAL = Table(
@@ -148,6 +183,18 @@ SEA_LEVEL_SEASONAL = Table(
         _level("anomaly_sd", "Standard deviation of that mean."),
     ),
     key=("gauge", "month"),
+)
+
+DATUM_JUMPS = Table(
+    "datum_jumps",
+    "sea_level",
+    "A lasting shift of a gauge's level, as if its zero had moved.",
+    (
+        GAUGE,
+        Column("date", "About when the new level starts.", "date", True),
+        _level("size", "The level after it minus the level before.", filled=True),
+        *PLACE,
+    ),
 )
 
 SEA_LEVEL_SUMMARY = Table(

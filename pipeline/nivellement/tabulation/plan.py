@@ -24,8 +24,12 @@ from nivellement.tabulation.audit import printed_vs_computed
 from nivellement.tabulation.barometry import barometric_differences
 from nivellement.tabulation.bases import bases
 from nivellement.tabulation.calculations import calculation_results
+from nivellement.tabulation.datum_jumps import datum_jumps
 from nivellement.tabulation.distances import distances
 from nivellement.tabulation.error_budget import error_budget
+from nivellement.tabulation.gauge_checks import gauge_checks, sea_level_checks
+from nivellement.tabulation.gauge_comparisons import gauge_comparisons
+from nivellement.tabulation.gauge_levels import gauge_levels
 from nivellement.tabulation.inputs import input_step, refuse_misnamed_files
 from nivellement.tabulation.legs import legs
 from nivellement.tabulation.meteors import meteor_heights
@@ -35,6 +39,13 @@ from nivellement.tabulation.plane_figures import quadrilateral_areas, resected_s
 from nivellement.tabulation.reciprocal import reciprocal
 from nivellement.tabulation.refraction import refraction
 from nivellement.tabulation.refraction_statistics import refraction_law, refraction_summary
+from nivellement.tabulation.sea_level import (
+    sea_level_annual,
+    sea_level_half_years,
+    sea_level_monthly,
+    sea_level_seasonal,
+)
+from nivellement.tabulation.sea_level_summary import sea_level_summary
 from nivellement.tabulation.sights import sights
 from nivellement.tabulation.stars import star_refraction, star_refraction_models
 from nivellement.tabulation.step import Step
@@ -77,6 +88,16 @@ STEPS: tuple[Step, ...] = (
     refraction_summary,
     refraction_law,
     # Sea level
+    gauge_levels,
+    gauge_checks,
+    sea_level_monthly,
+    sea_level_checks,
+    sea_level_annual,
+    sea_level_half_years,
+    sea_level_seasonal,
+    datum_jumps,
+    sea_level_summary,
+    gauge_comparisons,
     # Methods
     object_heights,
     meteor_heights,
