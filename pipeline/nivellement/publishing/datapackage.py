@@ -67,6 +67,8 @@ def _table(folder: Path, name: str, frame: pd.DataFrame) -> dict[str, Any]:
     if table.key:
         schema["primaryKey"] = list(table.key)
     resource = _file(folder, path, "application/vnd.apache.parquet", table.row)
+    # Frictionless does not count the bytes of a Parquet table, and so refuses any number that is stated.
+    del resource["bytes"]
     return resource | {"name": name, "type": "table", "rows": len(frame), "schema": schema}
 
 

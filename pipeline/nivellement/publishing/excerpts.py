@@ -57,6 +57,11 @@ EXCERPTS = (
         standardised_residual="Standardised", outlier="Outlier",
     ),
     Excerpt(
+        "error_budget", "What each source adds to a line's sd",
+        from_station="From", to_station="To", from_angle_m="Angle", from_distance_m="Distance",
+        from_refraction_m="Refraction",
+    ),
+    Excerpt(
         "barometric_differences", "Barometric height differences",
         from_station="From", to_station="To", plain_m="Plain rule", de_luc_m="De Luc",
         hypsometric_m="Hypsometric", rule="Used",

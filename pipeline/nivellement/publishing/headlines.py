@@ -116,9 +116,11 @@ def _mean_k(refraction_summary: pd.DataFrame, settings: Settings) -> _Found:
 
 
 def _alpha(refraction_law: pd.DataFrame, settings: Settings) -> _Found:
+    constant_error = refraction_law.loc[refraction_law["model"] == "constant", "prediction_error"].min()
     for alpha in refraction_law[refraction_law["parameter"] == "alpha"].itertuples():
         days = figures.counted(alpha.days, "day")
         text = f"{figures.with_sd(alpha.estimate, alpha.sd, 4)}, from {alpha.n:,} values of k on {days}"
+        text += "; a constant k predicts better" if constant_error < alpha.prediction_error else ""
         yield "alpha", "α in the law k = αb", alpha.estimate, "", text
 
 

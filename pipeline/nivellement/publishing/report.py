@@ -4,6 +4,7 @@ import base64
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from importlib.resources import files
 from typing import Any
 
@@ -53,16 +54,12 @@ def render_report(
     campaign: Campaign, settings: Settings, tables: Mapping[str, pd.DataFrame], pictures: Mapping[str, bytes]
 ) -> str:
     """The page as HTML, with no script and nothing to fetch. `pictures` holds each plot's PNG by its name."""
-    environment = jinja2.Environment(
-        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
-    template = files("nivellement.publishing").joinpath("report.html.jinja").read_text(encoding="utf-8")
     sections = [
         *_result_sections(settings, tables, pictures),
         _repairs(settings, tables.get("corrections", CORRECTIONS.empty())),
         _findings(settings, tables.get("findings", FINDINGS.empty())),
     ]
-    return environment.from_string(template).render(
+    return _template().render(
         title=settings.title or campaign.name,
         citation=settings.citation,
         headlines=headlines(tables, settings),
@@ -70,6 +67,15 @@ def render_report(
         sections=[section for section in sections if section.pictures or section.listings or section.text],
         tables=[(table, len(tables[name])) for name, table in TABLES.items() if name in tables],
     )
+
+
+@cache
+def _template() -> jinja2.Template:
+    environment = jinja2.Environment(
+        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    template = files("nivellement.publishing").joinpath("report.html.jinja").read_text(encoding="utf-8")
+    return environment.from_string(template)
 
 
 def _result_sections(

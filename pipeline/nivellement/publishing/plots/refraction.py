@@ -67,8 +67,8 @@ def _draw_values(axes: Axes, values: pd.DataFrame) -> None:
     if len(used):
         axes.plot(used["x"], used["k"], "o", color=BLUE, markersize=size, label="A value of k", zorder=3)
     if len(left_out):
-        style = {"color": GREY, "markerfacecolor": "none", "markeredgewidth": 0.7}
-        axes.plot(left_out["x"], left_out["k"], "o", markersize=size, label="Left out of the laws", **style)
+        label = "Left out of the laws"
+        axes.plot(left_out["x"], left_out["k"], "o", color=GREY, ms=size, mfc="none", mew=0.7, label=label)
 
 
 def _draw_daily_laws(axes: Axes, estimates: dict[tuple[str, str], float]) -> None:

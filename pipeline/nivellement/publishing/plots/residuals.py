@@ -15,7 +15,7 @@ _ENDS = ["from_station", "to_station"]
 
 @plot(
     "Residuals of the half difference, each line's pairs from top to bottom in the order of its table. "
-    "A bar off zero is an error that the pairs of one morning or afternoon share."
+    "Pairs that cluster away from zero share an error, which more pairs at that time would not remove."
 )
 def line_residuals(figure: Figure, pairs: pd.DataFrame, lines: pd.DataFrame) -> bool:
     repeated = lines[lines["n"] > 1]

@@ -21,7 +21,7 @@ from nivellement.publishing.plots.canvas import (
 from nivellement.settings import Settings
 
 _MOST_DRAWN = 3000
-_MOST_NAMES = 30
+_MOST_NAMES = 40
 _COLOURS = {"reciprocal": BLUE, "one-sided": ORANGE, "levelled": GREEN, "barometric": PURPLE}
 _MARGIN = 0.06
 _SHAPE = 1.5  # the map's width over its height
@@ -44,7 +44,7 @@ def route(figure: Figure, legs: pd.DataFrame, stations: pd.DataFrame, settings: 
     if len(fixed):
         axes.plot(fixed["x"], fixed["y"], "^", color=RED, markersize=6, label="Fixed height")
     _frame(axes, points)
-    _name_points(axes, thinned(points, _MOST_NAMES))
+    _name_points(axes, points if len(points) <= _MOST_NAMES else points.iloc[[0, -1]])
     if len(placed) or len(fixed):
         axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=5, fontsize=8, borderaxespad=0.2)
     if max(len(placed), len(points)) > _MOST_DRAWN:
