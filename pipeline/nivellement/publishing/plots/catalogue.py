@@ -7,6 +7,7 @@ from nivellement.publishing.plots import (
     refraction,
     residuals,
     route,
+    sea_level,
     stars,
 )
 from nivellement.publishing.plots.canvas import Plot
@@ -22,6 +23,8 @@ PLOTS: tuple[Plot, ...] = (
     refraction.k_by_time_of_day,
     refraction.k_by_line,
     # Sea level
+    sea_level.gauges_in_time,
+    sea_level.seasonal_cycle,
     # Methods
     stars.star_refraction_models,
 )
