@@ -18,10 +18,10 @@ from nivellement.reading.cells import (
     Text,
     blocks,
     bytes_of,
-    decimals_of,
     faults_at,
     joined,
     last_above,
+    last_digit_of,
     matches,
     rows_in,
     run_of,
@@ -176,7 +176,7 @@ def _complete_parts(block: pa.Array) -> tuple[Floats, ...]:
     numbers = pc.ascii_split_whitespace(spaced).flatten()
     degrees, minutes, seconds = np.asarray(numbers.cast(pa.float64())).reshape(-1, 3).T
     sign = np.where(data[bounds[:-1]] == ord("-"), -1.0, 0.0)
-    return sign, degrees, minutes, seconds, (0.1 ** np.arange(16))[decimals_of(spaced)]
+    return sign, degrees, minutes, seconds, last_digit_of(spaced)
 
 
 def _carry_down(parts: Floats, unreadable: pd.Series, large: bool) -> list[pd.Series]:

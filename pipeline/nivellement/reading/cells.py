@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-Text = pa.Array | pa.ChunkedArray
+Text: TypeAlias = pa.Array | pa.ChunkedArray
 Floats = NDArray[np.float64]
 Bools = NDArray[np.bool_]
 Rows = NDArray[np.intp]
@@ -19,6 +20,7 @@ Rows = NDArray[np.intp]
 MINUS_SIGNS = "-−–—‐‑‒"
 DITTO_MARKS = ('"', "''", "″", "〃", "”", "“", "„", ",,", "»", '-"-', "do", "do.", "dto.", "ditto", "Ditto")
 _BLOCK_ROWS = 2**17
+_PLACE_VALUES = np.array([float(f"1e-{decimals}") for decimals in range(31)])
 _NO_FAULTS = pd.Series([], np.empty(0, np.intp), dtype=object)
 
 
@@ -54,7 +56,7 @@ def joined(faults: Sequence[pd.Series]) -> pd.Series:
 
 
 def mask_of(flags: Text) -> Bools:
-    return np.asarray(pc.fill_null(flags, False) if flags.null_count else flags, dtype=bool)
+    return np.asarray(pc.fill_null(flags, False) if flags.null_count else flags, dtype=np.bool_)
 
 
 def matches(text: Text, pattern: str) -> Bools:
@@ -86,9 +88,10 @@ def text_of(data: NDArray[np.uint8], bounds: NDArray[np.int32], kind: pa.DataTyp
     return pa.Array.from_buffers(kind, len(bounds) - 1, [None, pa.py_buffer(bounds), pa.py_buffer(data)])
 
 
-def decimals_of(numbers: pa.Array) -> NDArray[np.int32]:
+def last_digit_of(numbers: pa.Array) -> Floats:
+    """What 1 in the last place is worth, in numbers of up to 30 decimals."""
     point = np.asarray(pc.find_substring(numbers, "."))
-    return np.where(point < 0, 0, np.asarray(pc.binary_length(numbers)) - point - 1)
+    return _PLACE_VALUES[np.where(point < 0, 0, np.asarray(pc.binary_length(numbers)) - point - 1)]
 
 
 def rows_in(span: slice, mask: Bools) -> slice | Rows:

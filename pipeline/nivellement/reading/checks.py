@@ -11,7 +11,7 @@ import pyarrow as pa
 from nivellement.campaign import SETTINGS_FILE
 from nivellement.errors import MOST_PROBLEMS_SHOWN, BadDataError, Problem, nearest
 from nivellement.findings import Findings
-from nivellement.reading.cells import AmbiguousError
+from nivellement.reading.cells import AmbiguousError, mask_of
 from nivellement.reading.headers import unit_setting
 from nivellement.reading.table import Input
 from nivellement.schemas.common import ENDS
@@ -107,3 +107,12 @@ def doubt_unreadable(given: Input, findings: Findings) -> None:
             severity="warning" if name in DISPENSABLE else "error",
             value=given.text[name].take(pa.array(faults.index)).to_pylist(),
         )
+
+
+def doubt_missing(given: Input, findings: Findings) -> None:
+    """A row without its observation is of no use. One that a correction has emptied is meant to be."""
+    for column in given.table.columns:
+        if given.table.observations and column.needed and column.kind == "number":
+            empty = mask_of(given.text[column.name].is_null()) & given.frame["repairs"].isna().to_numpy()
+            empty[given.faults[column.name].index] = False
+            findings.add(given.frame[empty], given.header[column.name], "is empty, so the row is left out")

@@ -129,7 +129,8 @@ class _DateReader:
 
 def _order_of(distinct: list[str]) -> tuple[str | None, str]:
     """The order that the column shows, or why it shows none. With points, the day comes first."""
-    witnesses, dotted = {}, True
+    witnesses: dict[str, str] = {}
+    dotted = True
     for text in distinct:
         try:
             first, second, _, separator = _fields(text)

@@ -13,8 +13,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from nivellement.reading.encoding import refusal
-from nivellement.reading.limits import LONGEST_CELL, LONGEST_LINE_BYTES, MOST_TITLE_ROWS
+from nivellement.reading.encoding import count_lines, refusal
+from nivellement.reading.limits import LONGEST_CELL, LONGEST_LINE_BYTES, MOST_OMITTED_CELLS, MOST_TITLE_ROWS
 from nivellement.reading.sheet import Row, Sheet, columns_of_rows, headers_of, is_comment
 
 _DELIMITERS = ",;\t|"
@@ -33,6 +33,9 @@ def delimited_sheet(data: bytes, label: str, likeness: Callable[[Sequence[str]],
 def rows_under(heading: Sheet, data: bytes, first_line: int, body: int = 0) -> Sheet:
     """The rows of `data` from its byte `body` on, under the header of another sheet."""
     label, delimiter, width = heading.file, heading.delimiter, len(heading.headers)
+    # Each cell that is written takes a byte, and each one that a short row omits takes memory too.
+    if count_lines(data) * width - len(data) > MOST_OMITTED_CELLS:
+        raise refusal(label, f"has short rows that omit more than the limit of {MOST_OMITTED_CELLS} cells")
     if columns := _regular_columns(data, body, delimiter, width):
         lines = np.arange(first_line, first_line + len(columns[0]))
     else:

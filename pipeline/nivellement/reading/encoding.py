@@ -6,13 +6,17 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import BinaryIO
+
+import numpy as np
 
 from nivellement.errors import BadDataError, Problem
 from nivellement.reading.limits import LARGEST_FILE_BYTES, LONGEST_LINE_BYTES, megabytes
 from nivellement.settings import Settings
 
+_HEAD_BYTES = 4096
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -27,7 +31,8 @@ _SIGNATURES = {
     b"%PDF": "is a PDF, not a table",
 }
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b-\x1f]")
-_UTF8_LETTER = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|\xe2[\x80-\x88][\x80-\xbf]")
+_UTF8_LETTER = re.compile(rb"(?<![\x80-\xff])(?:[\xc2\xc3][\x80-\xbf]|\xe2[\x80\x88][\x80-\xbf])")
+_OTHER_ALPHABET = re.compile(rb"[\xa1-\xff]{4}")
 _LOOKALIKES = {"\r\n": "\n", "\r": "\n"} | dict.fromkeys("\xa0\u2007\u2009\u202f", " ")
 _INVISIBLE = dict.fromkeys("\ufeff\u200b\u200e\u200f\u2060\xad\x1a\x0c", "")
 
@@ -60,9 +65,12 @@ def read_utf8(
 ) -> bytes:
     """The file as UTF-8 with `\\n` line ends. A binary file is refused from its first block."""
     with opened(path, label, largest_bytes) as file:
-        head = file.read(LONGEST_LINE_BYTES)
+        head = file.read(_HEAD_BYTES)
         marked = _marked_encoding(head)
         _refuse_unless_text(head, marked, label)
+        is_xml = head.removeprefix(codecs.BOM_UTF8).lstrip().startswith(b"<")
+        if not is_xml:
+            _refuse_long_lines(file, label)
         file.seek(0)
         data = plain(_to_utf8(file.read(), marked, settings.encoding, label))
     if (position := data.find(b"\0")) >= 0:
@@ -82,6 +90,11 @@ def utf8_parts(path: Path, label: str, part_bytes: int) -> Iterator[bytes]:
             if not ends_well or b"\0" in part or not (part.isascii() or _is_utf8(part)):
                 raise refusal(label, "is not plain UTF-8")
             yield plain(part)
+
+
+def count_lines(data: bytes) -> int:
+    """Line ends, counted several times faster than `bytes.count` does."""
+    return int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")))
 
 
 def _is_utf8(data: bytes) -> bool:
@@ -117,12 +130,21 @@ def _refuse_unless_text(head: bytes, marked: str | None, label: str) -> None:
     for signature, cause in _SIGNATURES.items():
         if head.startswith(signature):
             raise refusal(label, cause)
-    text = head[:4096].decode(marked or "latin-1", errors="replace")
+    text = head.decode(marked or "latin-1", errors="replace")
     if len(_CONTROL.findall(text)) > len(text) / 50:
         raise refusal(label, "is a binary file, not text")
-    is_xml = text.lstrip("\ufeffï»¿ ").startswith("<")
-    if len(head) == LONGEST_LINE_BYTES and b"\n" not in head and b"\r" not in head and not is_xml:
-        raise refusal(label, f"is longer than the limit of {megabytes(LONGEST_LINE_BYTES)} for a line", 1)
+
+
+def _refuse_long_lines(file: BinaryIO, label: str) -> None:
+    """Before the file is held in memory."""
+    file.seek(0)
+    for number, block in enumerate(iter(partial(file.read, LONGEST_LINE_BYTES), b"")):
+        if len(block) == LONGEST_LINE_BYTES and b"\n" not in block and b"\r" not in block:
+            file.seek(0)
+            line = 1 + sum(count_lines(file.read(LONGEST_LINE_BYTES)) for _ in range(number))
+            raise refusal(
+                label, f"is longer than the limit of {megabytes(LONGEST_LINE_BYTES)} for a line", line
+            )
 
 
 def _to_utf8(data: bytes, marked: str | None, code_page: str, label: str) -> bytes:
@@ -132,13 +154,15 @@ def _to_utf8(data: bytes, marked: str | None, code_page: str, label: str) -> byt
     try:
         return data.decode(encoding).encode()
     except UnicodeDecodeError as error:
-        if marked or (not code_page and _UTF8_LETTER.search(data, 0, error.start)):
-            cause = f"stops being {encoding.upper()} here: the file is cut off, or mixes two encodings"
+        if marked or (not code_page and _UTF8_LETTER.search(data)):
+            cause = f"is not {encoding.upper()} like the rest: the file is cut off, or mixes two encodings"
             raise refusal(label, cause, _line_of(error, encoding)) from None
+    cause = f"is neither UTF-8 nor {code_page or 'Windows-1252'}; set `encoding` in campaign.toml"
+    if not code_page and (word := _OTHER_ALPHABET.search(data)):
+        raise refusal(label, cause, data.count(b"\n", 0, word.start()) + 1)
     try:
         return data.decode(code_page or "cp1252").encode()
     except UnicodeError as error:
-        cause = f"is neither UTF-8 nor {code_page or 'Windows-1252'}; set `encoding` in campaign.toml"
         raise refusal(label, cause, _line_of(error, "latin-1")) from None
 
 

@@ -19,9 +19,9 @@ from nivellement.reading.cells import (
     Text,
     blocks,
     cast_whole,
-    decimals_of,
     holds_byte,
     joined,
+    last_digit_of,
     matches,
     rows_in,
     run_of,
@@ -40,7 +40,6 @@ _TERM = re.compile(
 )
 _PRIMES = str.maketrans({"′": "'", "’": "'", "″": "''", "”": "''", '"': "''", "‴": "'''"})
 _PRIMED = {"'": "ft", "''": "in", "'''": "lines"}
-_LAST_DIGIT = np.array([float(f"1e-{decimals}") for decimals in range(31)])
 
 
 @dataclass(frozen=True)
@@ -104,9 +103,7 @@ def parse_figure(text: str, unit_name: str, settings: Settings) -> tuple[float, 
 def _plain_figures(block: pa.Array, unit: Unit) -> tuple[Floats, Floats]:
     if holds_byte(block, b","):
         block = pc.replace_substring(block, ",", ".")
-    return np.asarray(block.cast(pa.float64())) * unit.size + unit.zero, _LAST_DIGIT[
-        decimals_of(block)
-    ] * unit.size
+    return np.asarray(block.cast(pa.float64())) * unit.size + unit.zero, last_digit_of(block) * unit.size
 
 
 def _read_figure(text: str, unit: Unit, mark: str | None, settings: Settings) -> tuple[float, float]:

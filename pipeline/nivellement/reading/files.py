@@ -4,10 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
 from nivellement.reading.delimited import delimited_sheet, rows_under
-from nivellement.reading.encoding import read_utf8, utf8_parts
+from nivellement.reading.encoding import count_lines, read_utf8, utf8_parts
 from nivellement.reading.headers import header_likeness, with_unit_row
 from nivellement.reading.sheet import Sheet, tidy
 from nivellement.reading.workbook import workbook_sheet
@@ -33,9 +31,9 @@ def read_sheet_parts(
     data = next(parts)
     sheet = delimited_sheet(data, label, header_likeness(label, layouts, settings))
     first = with_unit_row(tidy(sheet), settings)
-    heading, headers, next_line = replace(sheet, columns=()), first.headers, data.count(b"\n") + 1
+    heading, headers, next_line = replace(sheet, columns=()), first.headers, count_lines(data) + 1
     yield first
     for data in parts:
         sheet = rows_under(heading, data, next_line)
         yield replace(tidy(sheet), headers=headers)
-        next_line += np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n"))
+        next_line += count_lines(data)

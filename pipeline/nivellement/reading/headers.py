@@ -1,7 +1,7 @@
 """Which of a file's columns is which of a table's, and in what unit."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from functools import lru_cache
@@ -9,6 +9,7 @@ from pathlib import PurePosixPath
 
 from nivellement.campaign import SETTINGS_FILE
 from nivellement.errors import BadDataError, Problem, nearest, quote
+from nivellement.reading.cells import AmbiguousError
 from nivellement.reading.sheet import Sheet
 from nivellement.reading.spelling import spelled_unit
 from nivellement.schemas.declaration import Column, Table
@@ -23,7 +24,7 @@ _UNIT_SETTINGS = {
     "pa": "pressure_unit",
     "celsius": "temperature_unit",
 }
-_NO_VALUE = re.compile(r"-|utc|gmt|[ymdhs:./ -]{4,}", re.IGNORECASE)
+_NO_VALUE = re.compile(r"-+|utc|gmt|[ymdhs]+(?:[:./ -][ymdhs]+)+", re.IGNORECASE)
 _HOW_TO_MAP = "say which it is under [columns] in campaign.toml"
 _ARCSEC_MARKS = ('"', "″", "''", "s", "sec", "seconds")
 
@@ -93,45 +94,54 @@ def _readings(header: str, unit_words: frozenset[str]) -> dict[str, str]:
 
 
 def _candidates(
-    headers: Sequence[str], column: Column, mapping: dict[str, str], unit_words: frozenset[str]
+    headers: Sequence[str], column: Column, mapping: dict[str, str], settings: Settings
 ) -> Iterator[list[tuple[int, str]]]:
     """Positions and units of the headers that bear each of the column's names, the best name first."""
+    unit_words = _unit_words(settings)
     readings = [_readings(header, unit_words) for header in headers]
     if column.header in mapping:
         name = folded(mapping[column.header])
         yield [
-            (position, _mapped_unit(headers[position], found, name, unit_words))
+            (position, found[name] or _fitting_word(found.values(), column, settings))
             for position, found in enumerate(readings)
             if name in found
         ]
     for name in map(folded, column.headers or (column.header,)):
-        yield [
-            (position, found[name])
-            for position, found in enumerate(readings)
-            if name in found
-            and (column.kind == "number" or not found[name] or not _ends_in_unit(headers[position]))
+        places = [(position, found[name]) for position, found in enumerate(readings) if name in found]
+        # `level_min` is not the level in minutes. `Level (ell)` is the level, if no other header is.
+        fitting = [
+            (position, word) for position, word in places if word == _fitting_word([word], column, settings)
         ]
+        yield fitting or [(position, word) for position, word in places if _has_brackets(headers[position])]
 
 
-def _ends_in_unit(header: str) -> bool:
-    """`source_line` is not `source` in lines, but `Time (UTC)` is a time."""
-    return not header.rstrip().endswith((")", "]"))
+def _has_brackets(header: str) -> bool:
+    return header.endswith((")", "]"))
 
 
-def _mapped_unit(header: str, readings: dict[str, str], name: str, unit_words: frozenset[str]) -> str:
-    """A header that is mapped in full still gives its unit."""
-    return readings[name] or next((unit for unit in readings.values() if unit.casefold() in unit_words), "")
+def _fitting_word(words: Iterable[str], column: Column, settings: Settings) -> str:
+    """The first of `words` that names a unit which the column can have."""
+    for word in words:
+        if word and column.unit:
+            try:
+                _header_unit(word, _default_unit(column, settings), settings)
+            except AmbiguousError:
+                return word
+            except ValueError:
+                continue
+            return word
+    return ""
 
 
 def _found(
     headers: Sequence[str], table: Table, label: str, settings: Settings
 ) -> dict[str, list[tuple[int, str]]]:
     """A header serves one column: the one that is mapped to it, or else the one that it names best."""
-    mapping, unit_words = _mapping(label, settings), _unit_words(settings)
+    mapping = _mapping(label, settings)
     offers = sorted(
         (rank - (column.header in mapping), all(unit for _, unit in places), order, column.name, places)
         for order, column in enumerate(_read_columns(table))
-        for rank, places in enumerate(_candidates(headers, column, mapping, unit_words))
+        for rank, places in enumerate(_candidates(headers, column, mapping, settings))
         if places
     )
     found: dict[str, list[tuple[int, str]]] = {}
@@ -164,16 +174,16 @@ def header_likeness(
 
 
 def with_unit_row(sheet: Sheet, settings: Settings) -> Sheet:
-    """Move a row of units below the header into the header."""
+    """Move a row of units below the header into the header. A rule of dashes is such a row too."""
     if not len(sheet.lines):
         return sheet
     cells = [(column[0].as_py() or "").strip("()[] ") for column in sheet.columns]
     is_unit = ["_".join(cell.casefold().split()) in _unit_words(settings) for cell in cells]
     others = [cell for cell, unit in zip(cells, is_unit, strict=True) if cell and not unit]
-    if not any(is_unit) or not all(_NO_VALUE.fullmatch(cell) for cell in others):
+    if not all(_NO_VALUE.fullmatch(cell) for cell in others):
         return sheet
     headers = tuple(
-        f"{header} ({cell})" if unit and _ends_in_unit(header) else header
+        f"{header} ({cell})" if unit and not _has_brackets(header) else header
         for header, cell, unit in zip(sheet.headers, cells, is_unit, strict=True)
     )
     return replace(
@@ -243,7 +253,7 @@ def _header_unit(word: str, default: Unit, settings: Settings) -> Unit:
         return default
     # `m above chart datum` and `m NAP` are in metres.
     whole = "_".join(word.casefold().split())
-    first = re.split(r"[\s,;]", word)[0]
+    first = word if re.search(r"[*×/]| x ", word) else re.split(r"[\s,;]", word)[0]
     return spelled_unit(
         word if whole in _unit_words(settings) else first, default.dimension, settings, default
     )

@@ -27,11 +27,27 @@ def read_settings(campaign: Campaign) -> Settings:
         )
         raise refusal(label, cause, _line_of(["format_version"], text))
     try:
-        return Settings.model_validate(given, strict=True)
+        settings = Settings.model_validate(given, strict=True)
     except ValidationError as failure:
         raise BadDataError(
             Problem(label, _cause(error), _line_of(error["loc"], text)) for error in failure.errors()
         ) from None
+    if problems := _unknown_tables(settings, campaign, label, text):
+        raise BadDataError(problems)
+    return settings
+
+
+def _unknown_tables(settings: Settings, campaign: Campaign, label: str, text: str) -> list[Problem]:
+    known = [*campaign.tables, "gauges", *(f"gauges/{name.casefold()}" for name in campaign.gauges)]
+    return [
+        Problem(
+            label,
+            f"[columns] names {quote(table)}, and the campaign has no such file{nearest(table, known)}",
+            _line_of(["columns", table], text),
+        )
+        for table in settings.columns
+        if table.casefold() not in known
+    ]
 
 
 def _parse_toml(text: str, label: str) -> dict[str, Any]:

@@ -16,6 +16,7 @@ from nivellement.reading.limits import LONGEST_CELL, MOST_COLUMNS
 
 Row = tuple[int, list[str]]
 _NO_TEXT = pa.scalar(None, pa.string())
+_COMMENT = r"^(#(\s|#|$)|```)"
 _BATCH_CELLS = 2**18
 
 
@@ -43,13 +44,14 @@ class Sheet:
 
 
 def is_comment(cells: Sequence[str]) -> bool:
-    return bool(cells) and bool(re.match(r"#(\s|#|$)", cells[0]))
+    return bool(cells) and bool(re.match(_COMMENT, cells[0]))
 
 
 def columns_of_rows(label: str, rows: Iterable[Row], width: int) -> tuple[list[pa.ChunkedArray], Rows]:
     """Short rows are filled up. A row with text beyond the header's last column is refused."""
     chunks: list[list[pa.Array]] = [[] for _ in range(width)]
-    lines, problems, total = [np.empty(0, np.intp)], [], 0
+    problems: list[Problem] = []
+    lines, total = [np.empty(0, np.intp)], 0
     rows = iter(rows)
     while batch := list(islice(rows, _BATCH_CELLS // width)):
         long = [
@@ -85,7 +87,7 @@ def tidy(sheet: Sheet) -> Sheet:
         only_first &= mask_of(column.is_null())
     passed_over = only_first & mask_of(first.is_null())
     if only_first.any():
-        passed_over |= only_first & mask_of(pc.match_substring_regex(first, r"^#(\s|#|$)"))
+        passed_over |= only_first & mask_of(pc.match_substring_regex(first, _COMMENT))
     is_header = np.ones(len(sheet.lines), dtype=bool)
     for header, column in zip(sheet.headers, sheet.columns, strict=True):
         if header and is_header.any():

@@ -27,6 +27,7 @@ from nivellement.settings import Settings
 _UNCALCULATED = re.compile(
     rb'<c r="([A-Z]+\d+)"(?![^>]*t="str")[^>]*><f(?:[^>]*/>|[^>]*>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
 )
+_CELLS_OF_AN_EMPTY_ROW = 20
 _SMALL_BYTES = 2**22
 
 
@@ -38,6 +39,8 @@ def workbook_sheet(
 
     with opened(path, label) as file, warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="openpyxl")
+        if not path.stat().st_size:
+            raise refusal(label, "is empty")
         try:
             _inspect_archive(file, label)
             book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
@@ -97,6 +100,7 @@ def _best_sheet(
     body = [row for row in _rows(worksheet, label, mark) if row[0] > header[0]]
     # A workbook's cells cannot slip, so a remark beside the table is harmless.
     width = max(len(cells) for _, cells in [header, *body])
+    _refuse_span(width * len(body), label)
     headers = headers_of(label, (header[0], header[1] + [""] * (width - len(header[1]))))
     columns, lines = columns_of_rows(label, body, width)
     return Sheet(label, headers, header[0], tuple(columns), lines)
@@ -107,11 +111,8 @@ def _rows(worksheet: Any, label: str, mark: str) -> Iterator[Row]:
     worksheet.reset_dimensions()
     visited = 0
     for number, row in enumerate(worksheet.iter_rows(), 1):
-        visited += len(row) + 10
-        if visited > MOST_WORKBOOK_CELLS:
-            raise refusal(
-                label, f"spans more than the limit of {MOST_WORKBOOK_CELLS} cells; save it as .csv", number
-            )
+        visited += max(len(row), _CELLS_OF_AN_EMPTY_ROW)
+        _refuse_span(visited, label)
         cells = [_text(cell, mark) for cell in row]
         while cells and not cells[-1].strip():
             cells.pop()
@@ -119,6 +120,11 @@ def _rows(worksheet: Any, label: str, mark: str) -> Iterator[Row]:
             raise refusal(label, f"has more columns than the limit of {MOST_COLUMNS}", number)
         if cells:
             yield number, cells
+
+
+def _refuse_span(cells: int, label: str) -> None:
+    if cells > MOST_WORKBOOK_CELLS:
+        raise refusal(label, f"spans more than the limit of {MOST_WORKBOOK_CELLS} cells; save it as .csv")
 
 
 def _text(cell: Any, mark: str) -> str:

@@ -17,7 +17,7 @@ from nivellement.proofreading.corrections import (
     refuse_unknown_tables,
     unguarded,
 )
-from nivellement.reading.checks import doubt_unreadable, errors_in
+from nivellement.reading.checks import doubt_missing, doubt_unreadable, errors_in
 from nivellement.reading.encoding import refusal
 from nivellement.reading.files import read_sheet, read_sheet_parts
 from nivellement.reading.headers import choose_layout, folded, match_headers, near_misses
@@ -46,6 +46,7 @@ def input_step(table: Table) -> Step:
     ) -> pd.DataFrame:
         path = campaign.tables[table.file or ""]
         given = read_input(campaign, path, [table], settings, findings, corrections, stations)
+        doubt_missing(given, findings)
         return given.frame
 
     def repairs(campaign: Campaign, settings: Settings, findings: Findings) -> pd.DataFrame:
@@ -117,10 +118,10 @@ def read_input(
         stations: The names that the columns `from` and `to` may hold; by default any.
     """
     sheet = read_sheet(path, campaign.label(path), layouts, settings)
-    return check_sheet(sheet, layouts, settings, findings, corrections, stations)
+    return sheet_input(sheet, layouts, settings, findings, corrections, stations)
 
 
-def check_sheet(
+def sheet_input(
     sheet: Sheet,
     layouts: Sequence[Table],
     settings: Settings,
@@ -166,9 +167,10 @@ def read_in_parts(
     is_long = path.suffix.lower() != ".xlsx" and path.is_file() and path.stat().st_size > PART_BYTES
     if is_long and not names_file(corrections, label).any():
         with suppress(BadDataError):
-            summaries, conventions, doubts = [], set(), Findings()
+            summaries: list[Summary] = []
+            conventions, doubts = set(), Findings()
             for sheet in read_sheet_parts(path, label, layouts, settings, PART_BYTES):
-                given = check_sheet(sheet, layouts, settings, doubts, corrections)
+                given = sheet_input(sheet, layouts, settings, doubts, corrections)
                 conventions.add(given.conventions)
                 may_continue = summaries and any(0 in faults.index for faults in given.faults.values())
                 if len(conventions) > 1 or may_continue:
