@@ -118,10 +118,10 @@ def read_input(
         stations: The names that the columns `from` and `to` may hold; by default any.
     """
     sheet = read_sheet(path, campaign.label(path), layouts, settings)
-    return sheet_input(sheet, layouts, settings, findings, corrections, stations)
+    return check_sheet(sheet, layouts, settings, findings, corrections, stations)
 
 
-def sheet_input(
+def check_sheet(
     sheet: Sheet,
     layouts: Sequence[Table],
     settings: Settings,
@@ -170,7 +170,7 @@ def read_in_parts(
             summaries: list[Summary] = []
             conventions, doubts = set(), Findings()
             for sheet in read_sheet_parts(path, label, layouts, settings, PART_BYTES):
-                given = sheet_input(sheet, layouts, settings, doubts, corrections)
+                given = check_sheet(sheet, layouts, settings, doubts, corrections)
                 conventions.add(given.conventions)
                 may_continue = summaries and any(0 in faults.index for faults in given.faults.values())
                 if len(conventions) > 1 or may_continue:
