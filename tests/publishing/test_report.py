@@ -64,7 +64,14 @@ def test_a_lone_gauge_has_its_mean_and_no_heights(tmp_path):
     write_campaign(tmp_path, gauges={"pier.csv": f"year,month,level\n{months}"})
     text = text_of(report_of(tmp_path / "gauges" / "pier.csv"))
     assert "Mean level at pier 1.250 m, from 1900" in text
+    assert "each gauge's own zero" in text
     assert "Heights" not in text
+
+
+def test_a_jump_is_shown_with_its_day_however_early(tmp_path):
+    jump = {"gauge": "pier", "date": pd.Series(["1669-09-17"], dtype="datetime64[ms]"), "size_m": 0.3}
+    jumps = {"datum_jumps": TABLES["datum_jumps"].conform(pd.DataFrame(jump))}
+    assert "pier 1669-09-17 0.300" in text_of(report_of(write_levelling(tmp_path), jumps))
 
 
 def test_a_huge_table_is_cut_with_its_errors_first(tmp_path):

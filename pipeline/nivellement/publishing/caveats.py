@@ -33,6 +33,8 @@ def caveats(tables: Mapping[str, pd.DataFrame], settings: Settings) -> list[tupl
         found += _probable_error(traverse, settings)
     if "refraction_law" in tables:
         found += _k_at_noon(tables["refraction_law"])
+    if "sea_level_summary" in tables:
+        found.append(("Sea level is relative.", _sea_level(tables["sea_level_summary"])))
     return found
 
 
@@ -98,6 +100,13 @@ def _probable_error(traverse: pd.DataFrame, settings: Settings) -> Iterator[tupl
             "is that of the lines' means, and allows for the error that the pairs of one morning or "
             "afternoon share.",
         )
+
+
+def _sea_level(sea_level_summary: pd.DataFrame) -> str:
+    text = "Levels count from each gauge's own zero."
+    if sea_level_summary["trend_mm_per_year"].isna().all():
+        return text
+    return f"{text} A trend includes any movement of the land or of that zero. Its ± is one sd."
 
 
 def _k_at_noon(refraction_law: pd.DataFrame) -> Iterator[tuple[str, str]]:

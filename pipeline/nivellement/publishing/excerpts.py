@@ -86,6 +86,11 @@ EXCERPTS = (
         scatter_m="Scatter", correlation="Correlation", disagreements="Disagreements",
     ),
     Excerpt(
+        "gauge_disagreements", "Where two gauges disagree",
+        gauge="Gauge", other_gauge="Minus", year="Year", month="Month", departure_m="Beyond the usual",
+    ),
+    Excerpt("datum_jumps", "Suspected jumps of a gauge's zero", gauge="Gauge", date="Date", size_m="Size"),
+    Excerpt(
         "object_heights", "Heights from vertical angles",
         id="Row", object="Object", case="Case", distance_m="Distance", flat_height_m="Flat earth",
         height_m="Height", k="k",
@@ -108,6 +113,7 @@ EXCERPTS = (
     Excerpt(
         "instrument_limits", "What the instruments can do",
         id="Row", kind="Instrument", angle_rad="Angle", limit_rad="Error limit", rss_rad="In quadrature",
+        book_limit_rad="By Späth's rule",
     ),
     Excerpt(
         "base_lengths", "Base lines",

@@ -55,10 +55,12 @@ def listing(
 ) -> Listing:
     """The columns that `labels` names, but for those that are empty. By default a long listing is folded."""
     shown = rows.head(most)
+    lengths = [_typical(shown[name]) for name in labels if table[name].unit == "m"]
+    decimals_of_m = max(map(figures.metre_decimals, lengths), default=0)
     columns = [
         cells
         for name, label in labels.items()
-        for cells in _cells(table[name], label, shown[name], settings)
+        for cells in _cells(table[name], label, shown[name], decimals_of_m, settings)
         if any(cells.texts)
     ]
     remarks = _texts(shown[remark], _LONGEST_REMARK) if remark else [""] * len(shown)
@@ -66,34 +68,47 @@ def listing(
     return Listing(heading, table.name, columns, remarks, len(rows), folded)
 
 
-def _cells(column: Column, label: str, values: pd.Series, settings: Settings) -> Iterator[Cells]:
+def _cells(
+    column: Column, label: str, values: pd.Series, decimals_of_m: int, settings: Settings
+) -> Iterator[Cells]:
     """A figure that the caller has already made into text is left as it is."""
     if values.dtype == "float64":
-        for unit, write in _notations(column, values, settings):
+        for unit, write in _notations(column, values, decimals_of_m, settings):
             texts = ["" if math.isnan(value) else write(value) for value in values]
             yield Cells(label, column.meaning, texts, True, unit)
     elif column.kind == "boolean":
         yield Cells(label, column.meaning, ["yes" if value else "" for value in values.fillna(False)])
+    elif column.kind == "date":
+        yield Cells(label, column.meaning, _texts(values.dt.date, _LONGEST_CELL))
     else:
         numeric = column.kind in ("integer", "number")
         yield Cells(label, column.meaning, _texts(values, _LONGEST_CELL), numeric)
 
 
-def _notations(column: Column, values: pd.Series, settings: Settings) -> Iterator[tuple[str, _Writer]]:
+def _notations(
+    column: Column, values: pd.Series, decimals_of_m: int, settings: Settings
+) -> Iterator[tuple[str, _Writer]]:
     """Each unit in which the column is shown, with the way to write a value in it."""
-    sizes = values[values.abs() > 0].abs()
-    typical = sizes.median() if len(sizes) else 0
     if column.unit == "m":
-        decimals = 1 if column.name == "distance_m" else figures.metre_decimals(typical)
+        decimals = 1 if column.name == "distance_m" else decimals_of_m
         yield "m", _decimal(decimals)
         if unit := own_unit(column, settings):
             yield figures.unit_name(unit.name), _decimal(figures.decimals_in(unit, decimals), unit.size)
     elif column.unit == "rad":
-        yield ("deg min sec", format_dms) if typical > DEGREE_RAD else ("arcsec", _decimal(2, ARCSEC_RAD))
+        yield (
+            ("deg min sec", format_dms)
+            if _typical(values) > DEGREE_RAD
+            else ("arcsec", _decimal(2, ARCSEC_RAD))
+        )
     elif column.unit:
         yield column.unit.replace("m2", "m²"), _decimal(2)
     else:
         yield "", _decimal(2 if column.name == "standardised_residual" else 4)
+
+
+def _typical(values: pd.Series) -> float:
+    sizes = values[values.abs() > 0].abs()
+    return sizes.median() if len(sizes) else 0
 
 
 def _decimal(decimals: int, size: float = 1) -> _Writer:
