@@ -10,8 +10,9 @@ missing figure is NaN, and an identity that needs it neither holds nor fails.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, reduce
 from itertools import combinations
+from operator import add
 from typing import Any, TypeVar
 
 import numpy as np
@@ -48,12 +49,12 @@ class Identity:
     total_rad: float = 0
 
     def misclosure(self, figures: Sequence[_Figure]) -> _Figure:
-        terms: Any = [factor * figures[figure] for figure, factor in self.factors.items()]
-        return sum(terms) - self.total_rad
+        terms: list[Any] = [factor * figures[figure] for figure, factor in self.factors.items()]
+        return reduce(add, terms) - self.total_rad
 
     def tolerance(self, slack: Sequence[_Figure]) -> _Figure:
-        terms: Any = [abs(factor) * slack[figure] for figure, factor in self.factors.items()]
-        return sum(terms)
+        terms: list[Any] = [abs(factor) * slack[figure] for figure, factor in self.factors.items()]
+        return reduce(add, terms)
 
     def fails(self, figures: Sequence[Floats], slack: Sequence[Floats]) -> Bools:
         return np.abs(self.misclosure(figures)) > self.tolerance(slack)
