@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 import pandera.pandas as pandera
+from pandera.errors import SchemaErrorReason
 
 from nivellement.errors import MOST_PROBLEMS_SHOWN, BadDataError, Problem
 from nivellement.schemas.declaration import Column, Rule, Table
@@ -55,9 +56,9 @@ def validate(
     except pandera.errors.SchemaErrors as failure:
         problems, total = [], 0
         for error in failure.schema_errors:
-            if error.check_output is None or not isinstance(error.check_output, pd.Series):
+            declared = isinstance(error.check_output, pd.Series) and isinstance(error.check, pandera.Check)
+            if not declared and error.reason_code != SchemaErrorReason.SERIES_CONTAINS_NULLS:
                 raise
-            declared = isinstance(error.check, pandera.Check)
             column = table[error.check.name if declared else error.schema.name]
             rows = _failing_rows(frame, column, error.check_output if declared else None)
             total += len(rows)

@@ -51,6 +51,7 @@ def test_the_tie_at_the_lagoon():
     tables = bundled(NAME)
     assert in_toises(tables, "misclosure_m")["Lagoon mean level"] == pytest.approx(-0.005, abs=0.003)
     assert in_toises(tables, "tied_height_m")["Stolzenhagen"] == pytest.approx(45.7069, abs=0.003)
+    assert in_toises(tables, "probable_error_m")["Klütz"] == pytest.approx(0.084, abs=0.002)
     worked_back = tables["traverse"].set_index("station")["worked_back"]
     assert worked_back[["Stolzenhagen", "Klütz", "Sternwarte"]].tolist() == [False, True, True]
 

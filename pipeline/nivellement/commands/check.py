@@ -20,13 +20,14 @@ def check(path: Path, suggest: Path | None) -> int:
         raise WrongCallError(f"{suggest} exists and is not overwritten; name a new file")
     tables = Workbench(find_campaign(path)).tables()
     findings = tables["findings"]
+    written = _write_suggestions(findings, suggest) if suggest else 0
     shown = findings.head(_MOST_FINDINGS_SHOWN)
     for finding in shown.astype(object).where(shown.notna(), None).itertuples():
         say(_sentence(finding))
     rest = f", of which the first {len(shown):,} are shown" if len(findings) > len(shown) else ""
     say(f"{counted(len(findings), 'finding')}{rest}." if len(findings) else "No findings.")
     if suggest:
-        _write_suggestions(findings, suggest)
+        say(f"Wrote {counted(written, 'suggestion')} to {suggest}. Keep those you accept in corrections.csv.")
     return 1 if len(findings) else 0
 
 
@@ -36,9 +37,9 @@ def _sentence(finding: Any) -> str:
     return f"{place}\n    suggestion: {quote(finding.suggestion)}" if finding.suggestion else str(place)
 
 
-def _write_suggestions(findings: pd.DataFrame, file: Path) -> None:
+def _write_suggestions(findings: pd.DataFrame, file: Path) -> int:
     repairs = findings.dropna(subset="suggestion").drop_duplicates(["table", "id", "column"])
     repairs = repairs.rename(columns={"value": "was", "suggestion": "now", "message": "reason"})
     with file.open("x", encoding="utf-8", newline="") as stream:
         stream.write(corrections_csv(repairs[["table", "id", "column", "was", "now", "reason"]]))
-    say(f"Wrote {counted(len(repairs), 'suggestion')} to {file}. Keep those you accept in corrections.csv.")
+    return len(repairs)

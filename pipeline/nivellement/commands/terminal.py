@@ -1,5 +1,6 @@
 """How commands speak. A user's text never reaches the terminal as control codes."""
 
+import os
 import re
 import sys
 
@@ -11,7 +12,11 @@ class WrongCallError(Exception):
 
 
 def say(text: object) -> None:
-    print(_printable(text), flush=True)
+    """A reader that has gone, as `head` does, must not stop the work."""
+    try:
+        print(_printable(text), flush=True)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def complain(text: object) -> None:

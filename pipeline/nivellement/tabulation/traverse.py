@@ -137,8 +137,10 @@ def _tie(name: str, known_m: float, points: dict[str, _Point], route: frozenset[
     # A spur that leaves from the first point has no stretch of the route behind it to correct.
     moved = spur if all(points[other].legs for other in spur) else {name}
     for point in (points[other] for other in moved):
+        both = zip(reached.carried.errors_m, point.onward.errors_m, strict=True)
+        of_spur = tuple(math.sqrt(max(whole**2 - before**2, 0)) for whole, before in both)
         point.tied = _State(
-            point.onward.height_m - reached.misclosure_m, worked_back=reached.carried.worked_back
+            point.onward.height_m - reached.misclosure_m, of_spur, reached.carried.worked_back
         )
 
 
