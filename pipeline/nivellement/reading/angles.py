@@ -28,14 +28,16 @@ from nivellement.reading.cells import (
     split_sign,
     text_of,
     where_true,
+    with_hyphens,
 )
 from nivellement.units import ARCSEC_RAD, DMS, UNITS, Unit
 
 _ARCSEC_IN = (3600, 60, 1)
 _MARKS = ("[°º˚^d]|deg", "[′’´`'m]|min", "[″”“\"s]|''|′′|’’|sec")
 _MARK = re.compile("|".join(f"(?P<part{part}>{_MARKS[part]})$" for part in range(3)))
+_DASHES = re.escape(MINUS_SIGNS)
 _NUMBER = r"\d{1,9}(?:[.,·]\d{0,15})?"
-_PART = re.compile(rf"({_NUMBER}) *([^\d\s:.,{MINUS_SIGNS}]*)(?:\s*[:{MINUS_SIGNS}]\s*(?=\d)|\s*)", re.ASCII)
+_PART = re.compile(rf"({_NUMBER}) *([^\d\s:.,{_DASHES}]*)(?:\s*[:{_DASHES}]\s*(?=\d)|\s*)", re.ASCII)
 _MARK_BEFORE_DECIMALS = re.compile(r"(\d)([°′'″\"])([.,]\d+)$|(\d)([.,])([°′'″\"])(\d+)$")
 _WRITTEN_PART = re.compile(r"(\d+)(?:([.,·])\d*)?")
 _DITTOS = re.compile(rf"(?:(?:{'|'.join(map(re.escape, DITTO_MARKS))})\s+)+")
@@ -98,7 +100,10 @@ def _marks_last(text: str) -> str:
 
 def _split_hemisphere(text: str) -> tuple[int, str]:
     if match := _HEMISPHERE.fullmatch(text):
-        return (1 if (match[1] or match[4]) in "NE" else -1), match[2] or match[3]
+        body = match[2] or match[3]
+        return (1 if (match[1] or match[4]) in "NE" else -1), f"{body}°" if re.fullmatch(
+            _NUMBER, body
+        ) else body
     return split_sign(text)
 
 
@@ -153,6 +158,7 @@ def read_sexagesimal(text: Text, *, large: bool) -> tuple[Floats, Floats, pd.Ser
     parts = np.full((len(Parts._fields), len(text)), np.nan)
     reader = CellReader(read_parts, len(parts))
     for span, block in blocks(text):
+        block = with_hyphens(block)
         complete = matches(block, _COMPLETE)
         if complete.any():
             parts[:5, rows_in(span, complete)] = _complete_parts(where_true(block, complete))

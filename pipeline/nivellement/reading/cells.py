@@ -63,10 +63,10 @@ def matches(text: Text, pattern: str) -> Bools:
     return mask_of(pc.match_substring_regex(text, f"^(?:{pattern})$"))
 
 
-def holds_byte(text: Text, byte: bytes) -> bool:
+def holds_bytes(text: Text, wanted: bytes) -> bool:
     """A quick test that may also see the neighbours of a slice."""
     chunks = text.chunks if isinstance(text, pa.ChunkedArray) else [text]
-    return any(byte in data.to_pybytes() for chunk in chunks if (data := chunk.buffers()[2]))
+    return any(wanted in data.to_pybytes() for chunk in chunks if (data := chunk.buffers()[2]))
 
 
 def blocks(text: Text) -> Iterator[tuple[slice, pa.Array]]:
@@ -155,6 +155,14 @@ def read_distinct(text: Text, read: Callable[[str], Sequence[float]], width: int
     for span, block in blocks(text):
         reader.fill(numbers, span, block)
     return numbers, reader.faults
+
+
+def with_hyphens(block: pa.Array) -> pa.Array:
+    """Arrow reads no other minus sign."""
+    for dash in "−–":
+        if holds_bytes(block, dash.encode()):
+            block = pc.replace_substring(block, dash, "-")
+    return block
 
 
 def split_sign(text: str) -> tuple[int, str]:

@@ -47,6 +47,7 @@ _MONTH_NAMES = (
 _THREE_FIELDS = re.compile(
     r"(\w+?)(?:st|nd|rd|th)?([-/., ]+)(\w+?)(?:(?<=\d)(?:st|nd|rd|th))?[-/., ]+(\d+)\.?"
 )
+_MONTH_ONLY = re.compile(r"(\d{4})[-/](\d\d?)|(\d\d?|[^\W\d]{3,9})[-/. ]{1,2}(\d{4})")
 _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)")
 _NOT_A_DATE = "is not a date; write it as 1835-08-04"
 _EPOCH = date(1970, 1, 1).toordinal()
@@ -88,15 +89,23 @@ def _fields(text: str) -> tuple[str, str, str, str]:
 
 
 class _DateReader:
-    """Reads the dates of one column, in the one order of day and month that the column allows."""
+    """Reads the dates of one column, in the one order of day and month that the column allows.
+
+    In a column of months, each stands for its first day. Among days, a month is a date that lost its day.
+    """
 
     def __init__(self, distinct: list[str], settings: Settings) -> None:
         self._settings = settings
         self.order, self._doubt = (settings.date_order, "") if settings.date_order else _order_of(distinct)
+        if sum(bool(_MONTH_ONLY.fullmatch(text)) for text in distinct) > len(distinct) / 2:
+            self.order = "months"
 
     def __call__(self, text: str) -> tuple[float]:
         """Days since 1970."""
-        year, month, day = self._arranged(*_fields(text)[:3])
+        if self.order == "months" and (match := _MONTH_ONLY.fullmatch(text)):
+            year, month, day = match[1] or match[4], match[2] or match[3], "1"
+        else:
+            year, month, day = self._arranged(*_fields(text)[:3])
         if not (day.isdecimal() and year.isdecimal() and len(day) <= 2 and len(year) in (2, 4)):
             raise ValueError(_NOT_A_DATE)
         return (_day_number(self._full_year(year), read_month(month), int(day), self._settings.calendar),)
@@ -203,7 +212,9 @@ def _iso_timestamps(text: Text, settings: Settings) -> Times | None:
     if settings.calendar == "gregorian" and shortest >= len("1835-08-04 20:27"):
         for zone in (None, "UTC"):
             if (stamps := cast_whole(text, pa.timestamp("ms", zone))) is not None:
-                return Times(np.array(stamps), joined([]), settings.date_order or "day_first", bool(zone))
+                return Times(
+                    np.asarray(stamps).copy(), joined([]), settings.date_order or "day_first", bool(zone)
+                )
     return None
 
 

@@ -25,7 +25,7 @@ def delimited_sheet(data: bytes, label: str, likeness: Callable[[Sequence[str]],
     line, start, delimiter = _find_header(data, likeness)
     source = io.BytesIO(data)
     source.seek(start)
-    headers = headers_of(label, next(_rows(source, delimiter, line, label)))
+    headers = headers_of(label, next(_rows(source, delimiter, 0, line, label)))
     heading = Sheet(label, headers, line, (), np.empty(0, np.intp), delimiter)
     return rows_under(heading, data, data.count(b"\n", 0, source.tell()) + 1, source.tell())
 
@@ -41,7 +41,9 @@ def rows_under(heading: Sheet, data: bytes, first_line: int, body: int = 0) -> S
     else:
         source = io.BytesIO(data)
         source.seek(body)
-        rows = _whole_rows(_rows(source, delimiter, first_line, label), width, data.endswith(b"\n"), label)
+        rows = _whole_rows(
+            _rows(source, delimiter, width, first_line, label), width, data.endswith(b"\n"), label
+        )
         columns, lines = columns_of_rows(label, rows, width)
     return replace(heading, columns=tuple(columns), lines=lines)
 
@@ -109,13 +111,13 @@ def _quotes_are_plain(data: bytes, body: int, delimiter: str) -> bool:
     return is_plain[0].as_py() and not has_dittos[0].as_py()
 
 
-def _rows(source: io.BytesIO, delimiter: str, first_line: int, label: str) -> Iterator[Row]:
+def _rows(source: io.BytesIO, delimiter: str, width: int, first_line: int, label: str) -> Iterator[Row]:
     lines = (line.decode() for line in source)
     number = first_line
     for line in lines:
         cells, spanned = line.removesuffix("\n").split(delimiter), 1
         opening = [cell.strip() for cell in cells if cell.lstrip().startswith('"')] if '"' in line else []
-        if not all(map(_is_ditto, opening)):
+        if opening and (len(cells) > width or not all(map(_is_ditto, opening))):
             # A quoted cell may hold line ends, and the reader then takes more lines for itself.
             reader = csv.reader(chain([line], lines), delimiter=delimiter, skipinitialspace=True, strict=True)
             cells = _quoted_row(reader, line, delimiter, label, number)
@@ -150,7 +152,7 @@ def _whole_rows(rows: Iterator[Row], width: int, ends_with_line: bool, label: st
     shortest_before, last = width, None
     for row in rows:
         cells = row[1]
-        if "".join(cells).strip() and not (len(cells) != width and is_comment(cells)):
+        if len(cells) == width or ("".join(cells).strip() and not is_comment(cells)):
             shortest_before = min(shortest_before, len(last[1])) if last else width
             yield (last := row)
     if last and last is row and not ends_with_line and len(last[1]) < shortest_before:

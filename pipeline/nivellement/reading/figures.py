@@ -11,7 +11,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from nivellement.reading.angles import read_angle, read_sexagesimal
+from nivellement.reading.angles import read_angle, read_parts, read_sexagesimal
 from nivellement.reading.cells import (
     CellReader,
     Floats,
@@ -19,7 +19,7 @@ from nivellement.reading.cells import (
     Text,
     blocks,
     cast_whole,
-    holds_byte,
+    holds_bytes,
     joined,
     last_digit_of,
     matches,
@@ -27,13 +27,14 @@ from nivellement.reading.cells import (
     run_of,
     split_sign,
     where_true,
+    with_hyphens,
 )
 from nivellement.reading.clock import read_clock, read_duration
 from nivellement.reading.encoding import plain
 from nivellement.reading.numbers import plain_number_pattern, read_number
 from nivellement.reading.spelling import spelled_unit
 from nivellement.settings import Settings
-from nivellement.units import CLOCK_TIME, DMS, NOTATIONS, Unit, unknown_unit
+from nivellement.units import CLOCK_TIME, DEGREE_RAD, DMS, NOTATIONS, Unit, unknown_unit
 
 _TERM = re.compile(
     r"((?:\d+ \d+/\d+|[\d.,·]*[\d¼-¾⅐-⅞]))\s*([′″‴'\"’”]+|°?[^\W\d¼-¾⅐-⅞](?:[^\W\d]|(?<=m)2$)*\.?)[\s-]*"
@@ -77,6 +78,7 @@ def _read_column(
     numbers = np.full((2, len(text)), np.nan)
     reader = CellReader(partial(_read_figure, unit=unit, mark=mark, settings=settings), 2)
     for span, block in blocks(text):
+        block = with_hyphens(block)
         usual = None if unit == CLOCK_TIME else matches(block, plain_number_pattern(mark))
         if usual is not None and usual.any():
             rows = rows_in(span, usual)
@@ -101,7 +103,7 @@ def parse_figure(text: str, unit_name: str, settings: Settings) -> tuple[float, 
 
 
 def _plain_figures(block: pa.Array, unit: Unit) -> tuple[Floats, Floats]:
-    if holds_byte(block, b","):
+    if holds_bytes(block, b","):
         block = pc.replace_substring(block, ",", ".")
     return np.asarray(block.cast(pa.float64())) * unit.size + unit.zero, last_digit_of(block) * unit.size
 
@@ -123,6 +125,8 @@ def _read_figure(text: str, unit: Unit, mark: str | None, settings: Settings) ->
 def _read_spelled_angle(text: str, unit: Unit) -> tuple[float, float]:
     if unit.name == "gon" and not re.search("[°ºgᵍ]", text):
         raise ValueError("is not a number of gon; write it as 99.0275")
+    if unit.size < DEGREE_RAD and read_parts(text).unmarked == 2:
+        raise ValueError(f"is not a number of {unit.name}")
     return read_angle(text)
 
 

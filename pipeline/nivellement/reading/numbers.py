@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 import pyarrow.compute as pc
 
-from nivellement.reading.cells import AmbiguousError, Text, holds_byte, matches, split_sign
+from nivellement.reading.cells import AmbiguousError, Text, holds_bytes, matches, split_sign
 from nivellement.settings import Settings
 
 _DECIMAL = re.compile(r"(\d*)(?:[.,·](\d*))?(?:[eE]([+-]?\d{1,3}))?", re.ASCII)
@@ -64,7 +64,7 @@ def decimal_mark_of(columns: Iterable[Text], delimiter: str, settings: Settings)
     if settings.decimal_mark:
         return settings.decimal_mark
     columns = list(columns)
-    if not any(holds_byte(column, b",") for column in columns):
+    if not any(holds_bytes(column, b",") for column in columns):
         return "."
     telling = [
         column.filter(~matches(column, rf"(?:.*[^\d.,])?{_THOUSANDS_OR_DECIMALS}(?:[^\d.,].*)?"))

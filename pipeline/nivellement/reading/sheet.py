@@ -17,7 +17,7 @@ from nivellement.reading.limits import LONGEST_CELL, MOST_COLUMNS
 Row = tuple[int, list[str]]
 _NO_TEXT = pa.scalar(None, pa.string())
 _COMMENT = r"^(#(\s|#|$)|```)"
-_BATCH_CELLS = 2**18
+_BATCH_CELLS = 2**15
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,128 @@
+import datetime as dt
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from nivellement.reading.dates import civil_time, parse_dates, parse_timestamps
+from nivellement.settings import Settings
+from tests.reading.support import column
+
+FORMS = ["%Y-%m-%d", "%Y/%m/%d", "%Y%m%d", "%d.%m.%Y", "%d-%b-%Y", "%d %B %Y", "%B %d, %Y", "%Y-%b-%d"]
+moments = st.datetimes(dt.datetime(1000, 1, 1), dt.datetime(2200, 1, 1)).map(
+    lambda t: t.replace(microsecond=0)
+)
+
+
+def days(*cells, **settings):
+    return (
+        parse_dates(column(*cells), Settings(**settings)).values.astype("datetime64[D]").astype(str).tolist()
+    )
+
+
+def causes(*cells, **settings):
+    return [str(fault) for fault in parse_timestamps(column(*cells), Settings(**settings)).faults]
+
+
+@given(
+    st.lists(moments, max_size=6),
+    st.sampled_from(FORMS),
+    st.sampled_from([" %H:%M:%S", "T%H:%M:%S", ", %I:%M:%S %p"]),
+)
+def test_dates_and_timestamps_in_every_form(times, date_form, time_form):
+    stamps = parse_timestamps(column(*(time.strftime(date_form + time_form) for time in times)), Settings())
+    assert stamps.values.tolist() == times
+    assert days(*(time.strftime(date_form) for time in times)) == [time.date().isoformat() for time in times]
+
+
+@given(moments, st.integers(-48, 56), st.booleans())
+def test_a_zone_is_taken_off_with_or_without_a_bad_cell_beside_it(time, quarters, spoilt):
+    cell = time.replace(tzinfo=dt.timezone(dt.timedelta(minutes=15 * quarters))).isoformat()
+    stamps = parse_timestamps(column(cell, "2024-11-01T00:06:00Z", *["x"] * spoilt), Settings())
+    assert stamps.values[:2].tolist() == [
+        time - dt.timedelta(minutes=15 * quarters),
+        dt.datetime(2024, 11, 1, 0, 6),
+    ]
+
+
+@given(st.lists(st.none() | st.text("01239-/.: TZ+Janü²٣_", min_size=1, max_size=20), max_size=6))
+def test_any_cell_is_either_read_or_reported(cells):
+    for parse in (parse_dates, parse_timestamps):
+        parsed = parse(column(*cells), Settings())
+        assert (np.isnat(parsed.values) == (parsed.unreadable | pd.isna(np.array(cells, object)))).all()
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        "4.8.1835",
+        "4. August 1835",
+        "4.VIII.1835",
+        "4 août 1835",
+        "Aug. 4th, 1835",
+        "1835-8-4",
+        "1835-08-04 00:00:00",
+    ],
+)
+def test_a_day_as_old_books_write_it(cell):
+    assert days(cell) == ["1835-08-04"]
+
+
+def test_one_cell_decides_the_order_for_the_whole_column():
+    assert days("4/8/1835", "13/8/1835") == ["1835-08-04", "1835-08-13"]
+    assert days("4/8/1835", "8/13/1835") == ["1835-04-08", "1835-08-13"]
+    assert days("4/8/1835", date_order="month_first") == ["1835-04-08"]
+
+
+@pytest.mark.parametrize(
+    ("cells", "cause"),
+    [
+        (["4/8/1835", "5/8/1835"], "day or the month first; set `date_order`"),
+        (["13/8/1835", "8/13/1835"], "the day first in '13/8/1835' and the month first in '8/13/1835'"),
+        (["4-Aug-35"], "`century_starts`"),
+        (["13.8.35"], "`date_order` and `century_starts`"),
+        (["1700-02-29"], "`calendar`"),
+        (["2020-01-01 25:00"], "outside 0:00 to 24:00"),
+        (["2020-01-01 00:00", "2020-01-01 01:00Z"], "names no time zone"),
+        (["43831"], "is not a date"),
+    ],
+)
+def test_what_cannot_be_decided_is_refused(cells, cause):
+    assert cause in causes(*cells)[0]
+
+
+def test_years_of_two_digits_by_setting():
+    assert days("4/8/35", "4/8/05", date_order="day_first", century_starts=1820) == [
+        "1835-08-04",
+        "1905-08-04",
+    ]
+    assert days("35-08-04", date_order="year_first", century_starts=1800) == ["1835-08-04"]
+
+
+def test_julian_dates_become_gregorian():
+    """The eves of the two reforms, a leap day that only one calendar has, and the October Revolution."""
+    julian = ["1582-10-04", "1752-09-02", "1700-02-29", "25.10.1917"]
+    assert days(*julian, calendar="julian") == ["1582-10-14", "1752-09-13", "1700-03-11", "1917-11-07"]
+
+
+def test_midnight_may_be_written_as_24():
+    assert parse_timestamps(column("31.12.1669 24:00"), Settings()).values.tolist() == [
+        dt.datetime(1670, 1, 1)
+    ]
+
+
+def test_a_time_in_a_date_column_is_not_dropped():
+    assert "column `time`" in str(parse_dates(column("1835-08-04 07:02"), Settings()).faults[0])
+
+
+def test_an_astronomical_day_starts_at_noon():
+    frame = pd.DataFrame({"date": np.array(["1669-08-03"] * 2, "datetime64[ms]"), "time_s": [68_520, np.nan]})
+    assert civil_time(frame, Settings(day_starts="noon")).tolist() == [dt.datetime(1669, 8, 4, 7, 2), pd.NaT]
+    assert civil_time(frame, Settings())[0] == dt.datetime(1669, 8, 3, 19, 2)
+
+
+def test_a_month_stands_for_its_first_day_only_among_months():
+    assert days("1990-01", "02/1990", "Mar. 1990") == ["1990-01-01", "1990-02-01", "1990-03-01"]
+    assert days("1990-01-30", "1990-01-31", "1990-02")[2] == "NaT"

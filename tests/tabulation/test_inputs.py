@@ -1,0 +1,142 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from nivellement.campaign import find_campaign
+from nivellement.findings import Findings
+from nivellement.schemas.audit import CORRECTIONS
+from nivellement.schemas.common import PLACE
+from nivellement.schemas.declaration import Column, Table
+from nivellement.schemas.survey import GIVEN_LINES, STATIONS, ZENITH_SIGHTS
+from nivellement.settings import Settings
+from nivellement.tabulation import inputs
+from nivellement.tabulation.plan import tabulate
+from tests.reading.support import ARCSEC, read, refused
+from tests.support import write_campaign, write_levelling
+
+SIGHTS = "from,to,date,time,z,instrument_height\n" + "A,B,1835-08-04,7:02,89 7 30,1.5\n" * 2
+
+
+@pytest.mark.parametrize(
+    ("row", "column", "severity", "observed"),
+    [
+        ("A,B,1835-08-04,7:02,89 7 3O,1.5", "z", "error", False),
+        ("A,B,1835-08-04,7:02,89 7 30,l.5", "instrument_height", "error", False),
+        ("A,B,1835-08-44,7:02,89 7 30,1.5", "date", "warning", True),
+        ("A,B,1835-08-04,7:O2,89 7 30,1.5", "time", "warning", True),
+    ],
+)
+def test_an_unreadable_cell_costs_at_most_its_observation(tmp_path, row, column, severity, observed):
+    findings = Findings()
+    frame = read(tmp_path, f"{SIGHTS}{row}\n", ZENITH_SIGHTS, findings)
+    assert frame["z_rad"].notna().tolist() == [True, True, observed]
+    assert findings.table()[["id", "column", "severity"]].to_numpy().tolist() == [["4", column, severity]]
+
+
+def test_an_empty_observation_is_a_finding(tmp_path):
+    tables = tabulate(write_levelling(tmp_path, height_differences="from,to,dh\nA,B,1\nA,B,n/a\nA,B,\n"))
+    assert tables["findings"]["line"].tolist() == [3, 4]
+
+
+def test_a_column_that_is_mostly_unreadable_names_its_setting(tmp_path):
+    message = refused(read, tmp_path, "from,to,z\nA,B,89 7 30\nA,B,x\nA,B,y\n", ZENITH_SIGHTS)
+    assert message.count("`angle_unit`") == 2
+
+
+def test_ditto_marks_repeat_any_cell(tmp_path):
+    frame = read(tmp_path, SIGHTS + '〃,do.,„,"""",”,""""\n', ZENITH_SIGHTS).drop(columns=["id", "line"])
+    assert frame.iloc[2].equals(frame.iloc[0])
+    assert "line 2, column from: is a ditto mark with nothing above it" in refused(
+        read, tmp_path, 'from,to,dh\n",B,1\n'
+    )
+
+
+def test_a_second_face_reading_is_turned_to_the_first(tmp_path):
+    frame = read(tmp_path, "from,to,z\nA,B,89 7 30\nA,B,270 52 30\n", ZENITH_SIGHTS)
+    assert (frame["z_rad"] / ARCSEC).tolist() == pytest.approx([320_850] * 2)
+
+
+def test_positions_are_sexagesimal_or_degrees_whatever_the_angle_unit(tmp_path):
+    frame = read(tmp_path, "Name,Lat,Lon\nA,52 30 0,-13.25\n", STATIONS, angle_unit="gon")
+    assert np.degrees(frame[["latitude_rad", "longitude_rad"]].to_numpy()[0]) == pytest.approx([52.5, -13.25])
+
+
+def test_all_of_a_files_errors_come_at_once_quoted_as_written(tmp_path):
+    text = "From,To,Length,Surface\nA,A,1,Water\nA,B,0.0,\nA,,1,\nA,C,about 2,ice\n"
+    assert refused(read, tmp_path, text, GIVEN_LINES).splitlines() == [
+        "lines.csv, line 2, column To, value 'A': must differ from the near point: the line has zero length",
+        "lines.csv, line 3, column Length, value '0.0': must be greater than zero: the line has no length",
+        "lines.csv, line 4, column To: must not be empty",
+        "lines.csv, line 5, column Surface, value 'ice': must be one of: land, water",
+        "lines.csv, line 5, column Length, value 'about 2': is not a number",
+    ]
+
+
+def test_a_flood_of_errors_is_capped(tmp_path):
+    assert refused(read, tmp_path, "from,to,distance\n" + "A,B,x\n" * 500, GIVEN_LINES).endswith(
+        "... and 480 more"
+    )
+
+
+def test_an_unknown_station_comes_once_with_the_nearest_name(tmp_path):
+    sights = "from,to,z\n" + "Garz,Klutz,89 7 30\n" * 2
+    write_campaign(tmp_path, lines="from,to,distance\nGarz,Klütz,900\n", zenith_sights=sights)
+    assert (
+        refused(tabulate, tmp_path)
+        == "zenith_sights.csv, line 2, column to, value 'Klutz': unknown station; did you mean 'Klütz'?"
+    )
+
+
+def test_levelled_points_must_be_listed_only_if_other_new_points_are(tmp_path):
+    assert len(tabulate(write_levelling(tmp_path))["height_differences"]) == 1
+    write_levelling(tmp_path, stations="station,height\nA,10\nC,\n")
+    assert "value 'B': unknown station; list it in stations.csv" in refused(tabulate, tmp_path)
+
+
+def test_a_misnamed_table_is_not_passed_over(tmp_path):
+    assert tabulate(write_levelling(tmp_path, weather="day,rain\n1,2\n"))["findings"].empty
+    write_levelling(tmp_path, zenith_pair="from,to,z_from,z_to\n")
+    assert "did you mean 'zenith_pairs.csv'?" in refused(tabulate, tmp_path)
+
+
+READINGS = Table(
+    "readings",
+    "inputs",
+    "A reading.",
+    (Column("time", "When.", "timestamp", needed=True), Column("level_m", "How high.", needed=True), *PLACE),
+    file="readings",
+    observations=True,
+)
+
+
+def hours(form, levels, start="2020-01-13"):
+    times = pd.date_range(start, periods=len(levels), freq="h")
+    return "".join(f"{time:{form}};{level}\n" for time, level in zip(times, levels, strict=True))
+
+
+ISO = "%Y-%m-%d %H:%M"
+LEVELS = ["1.25", "-0.5", "2", "#VALUE!", "3", "0.125"] * 10
+
+
+@pytest.mark.parametrize(
+    ("rows", "encoding", "parts"),
+    [
+        (hours(ISO, LEVELS), "utf-8-sig", 3),
+        (";cm\n" + hours("%d/%m/%Y %H:%M", ["1,5"] * 60).replace("\n", "\r\n\r\n"), "utf-8", 3),
+        (hours(ISO, LEVELS), "utf-16", 1),
+        (hours("%d/%m/%Y %H:%M", LEVELS, "2020-01-31"), "utf-8", 1),
+        (hours(ISO, LEVELS[:30]) + hours(ISO + "Z", LEVELS[:40]), "utf-8", 1),
+        (hours(ISO, ["1"] + ["〃"] * 3 + ["2", "〃", "〃", "〃"] * 14), "utf-8", 1),
+    ],
+    ids=["plain", "units and commas", "UTF-16", "order shown once", "zones begin", "ditto marks"],
+)
+def test_a_long_file_read_in_parts_gives_what_it_gives_whole(tmp_path, monkeypatch, rows, encoding, parts):
+    monkeypatch.setattr(inputs, "PART_BYTES", 600)
+    path = tmp_path / "readings.csv"
+    path.write_bytes(f"Gauge\ntime;level\n{rows}".encode(encoding))
+    of_parts, of_whole = Findings(), Findings()
+    file, none = (find_campaign(path), path, [READINGS], Settings()), CORRECTIONS.empty()
+    frames = inputs.read_in_parts(*file, of_parts, none, lambda given: given.frame)
+    assert len(frames) == parts
+    assert pd.concat(frames, ignore_index=True).equals(inputs.read_input(*file, of_whole, none).frame)
+    assert of_parts.table().equals(of_whole.table())
