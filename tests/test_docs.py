@@ -9,6 +9,8 @@ from pathlib import Path
 
 import pytest
 
+from nivellement.tabulation.methods import METHODS
+
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("raw_data/*/README.md"))]
 LENIENT = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
@@ -62,3 +64,8 @@ def test_links():
     ]
     assert links
     assert [(page.name, link) for page, link in links if not (page.parent / link).exists()] == []
+
+
+def test_every_method_is_named_as_public():
+    text = (ROOT / "docs/python.md").read_text(encoding="utf-8")
+    assert [method.__name__ for method in METHODS if f"`{method.__name__}`" not in text] == []
