@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from nivellement.reduction.gauge_faults import fragments, jumps, markers, spikes, stray_scores
+from nivellement.reduction.gauge_faults import fragments, jumps, markers, spikes, strays
 
 
 def tide(hours, amplitude_m=2.0):
@@ -13,7 +13,7 @@ def rows(found):
     return np.flatnonzero(found).tolist()
 
 
-@pytest.mark.parametrize("marker", [-9999, -99999, 999999, -99.9999, 9999, -999, 99.99, -99, -32767])
+@pytest.mark.parametrize("marker", [-9999, -99999, 999999, -99.9999, 9999, -999, 99.99, -99, -32767, 9.97e36])
 def test_a_marker_is_found_even_where_it_is_most_of_the_record(marker):
     assert rows(markers(np.array([1.2, marker, marker, marker, 0.999, np.nan]), 1)) == [1, 2, 3]
 
@@ -46,10 +46,10 @@ def test_gaps_steps_and_surges_are_no_spikes():
     assert not spikes(hours, level).any()
 
 
-def test_a_stray_month_scores_high():
+def test_a_stray_month_is_found():
     level = np.random.default_rng(3).normal(7, 0.08, 120)
     level[50] += 1
-    assert rows(stray_scores(level) > 8) == [50]
+    assert rows(strays(level)[1]) == [50]
 
 
 def test_a_few_hours_are_a_fragment_but_a_new_spacing_is_not():

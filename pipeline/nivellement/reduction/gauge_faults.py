@@ -13,32 +13,36 @@ from numpy.typing import NDArray
 
 from nivellement.reduction.arrays import Bools, Floats, Ints
 
-STRAY_SD = 8
-LEAST_SPIKE_M = 0.2
+_STRAY_SD = 8
+_LEAST_SPIKE_M = 0.2
 _MOST_JUMPS = 20
 _SPIKE_LIMIT = 6  # times what nine in ten readings keep within
 _CHUNK = 1 << 16  # readings whose working arrays stay in the processor's cache
 
-_ALWAYS_MARKERS = np.array([-9999, -99999, -999999, 99999, 999999])
+_LEAST_FILL_VALUE = 1e15
+_ALWAYS_MARKERS = (-9999, -99999, -999999, 99999, 999999)
 _NINES = [round((10**digits - 1) / 10**places, places) for digits in range(2, 9) for places in range(digits)]
-_POSSIBLE_MARKERS = np.array([*_NINES, 32767, 32768])
+_POSSIBLE_MARKERS = np.array([*(nines for nines in _NINES if nines > 9), 32767, 32768])
 
 
 def markers(written: Floats, unit_m: float, stated: Sequence[float] = ()) -> Bools:
     """The figures that stand for a missing level.
 
-    The `stated` ones, -9999, ±99999 and ±999999 always do. Another figure of nines alone, or ±32767, does
-    if it lies over half a metre outside the record's range: 9999 mm is a high tide in some places.
+    The `stated` ones, -9999, ±99999, ±999999 and fill values such as 1e20 always do. Another figure of
+    nines alone, or ±32767, does if it lies over half a metre outside the record's range: 9999 mm is a high
+    tide in some places.
     """
-    found = _is_among(written, np.array(stated)) if stated else np.zeros(len(written), dtype=bool)
-    sample = written[:: len(written) // 10_000 + 1]
-    sample = sample[np.isfinite(sample) & ~_is_among(np.abs(sample), _POSSIBLE_MARKERS)]
-    low, high = np.quantile(sample, (0.0001, 0.9999)) if sample.size else (np.inf, -np.inf)
-    margin = 0.5 / unit_m
-    (rare,) = np.nonzero((written < low - margin) | (written > high + margin))
-    found[rare] |= _is_among(np.abs(written[rare]), _POSSIBLE_MARKERS[_POSSIBLE_MARKERS > 9])
-    (large,) = np.nonzero((written < -9998) | (written > 99998))
-    found[large] |= _is_among(written[large], _ALWAYS_MARKERS)
+    size = np.abs(written)
+    found = size >= _LEAST_FILL_VALUE
+    for figure in (*stated, *_ALWAYS_MARKERS):
+        found |= (written > figure - 1e-7) & (written < figure + 1e-7)
+
+    every = slice(None, None, len(written) // 10_000 + 1)
+    sample = written[every][np.isfinite(written[every]) & ~found[every]]
+    sample = sample[~_is_among(np.abs(sample), _POSSIBLE_MARKERS)]
+    low, high = (sample.min(), sample.max()) if sample.size else (np.inf, -np.inf)
+    (rare,) = np.nonzero(((written < low - 0.5 / unit_m) | (written > high + 0.5 / unit_m)) & ~found)
+    found[rare] = _is_among(size[rare], _POSSIBLE_MARKERS)
     return found
 
 
@@ -63,7 +67,7 @@ def _out_of_range(level_m: Floats, start: int, stop: int) -> Bools:
     """Up to six readings in a row that are far outside the range of the tide, at any spacing."""
     chunk = level_m[start:stop]
     middle = np.median(_sample(chunk))
-    limit = max(_SPIKE_LIMIT * _nine_in_ten(np.abs(_sample(chunk) - middle)), LEAST_SPIKE_M)
+    limit = max(_SPIKE_LIMIT * _nine_in_ten(np.abs(_sample(chunk) - middle)), _LEAST_SPIKE_M)
     far = np.abs(chunk - middle) > limit
     far[far] = (
         np.abs(chunk[far] - np.median(_windows(level_m, start + np.flatnonzero(far), 13), axis=1)) > limit
@@ -76,7 +80,7 @@ def _off_the_curve(time: Ints, level_m: Floats) -> Ints:
     if len(time) < 9:
         return np.empty(0, dtype=np.intp)
     miss = np.pad(_cubic_miss(time, level_m), 2)
-    limit = max(_SPIKE_LIMIT * _nine_in_ten(np.abs(_sample(miss))), LEAST_SPIKE_M)
+    limit = max(_SPIKE_LIMIT * _nine_in_ten(np.abs(_sample(miss))), _LEAST_SPIKE_M)
     rows = 4 + np.flatnonzero(np.abs(miss[4:-4]) > limit)
     usual_gap = _nine_in_ten(np.diff(_windows(time, rows, 101)))
     rows = rows[np.diff(_windows(time, rows, 5)).max(axis=1) < 1.5 * usual_gap]
@@ -113,12 +117,22 @@ def _windows(values: NDArray[Any], rows: Ints, width: int) -> NDArray[Any]:
     return values[np.clip(rows - width // 2, 0, len(values) - width)[:, None] + np.arange(width)]
 
 
-def stray_scores(level_m: Floats) -> Floats:
-    """How many robust sd each monthly or annual mean lies from the median of the 25 around it."""
+def may_be_surges(time_ms: Ints, level_m: Floats) -> Bools:
+    """The readings that a storm or flood could explain: over three hours from the next, and within 5 m."""
+    alone = np.diff(time_ms) > 3 * 3_600_000
+    return np.append(alone, True) & np.append(True, alone) & (np.abs(level_m - np.nanmedian(level_m)) < 5)
+
+
+def strays(level_m: Floats) -> tuple[Floats, Bools]:
+    """How far each monthly or annual mean lies above the median of the 25 around it, and which stray."""
     if len(level_m) < 8:
-        return np.zeros(len(level_m))
-    departure = np.abs(level_m - np.median(_windows(level_m, np.arange(len(level_m)), 25), axis=1))
-    return np.where(departure > LEAST_SPIKE_M, departure / max(robust_sd(departure), 0.001), 0)
+        return np.zeros(len(level_m)), np.zeros(len(level_m), dtype=bool)
+    departure_m = level_m - np.median(_windows(level_m, np.arange(len(level_m)), 25), axis=1)
+    return departure_m, np.abs(departure_m) > stray_limit(departure_m)
+
+
+def stray_limit(departure_m: Floats) -> float:
+    return max(_STRAY_SD * robust_sd(departure_m), _LEAST_SPIKE_M)
 
 
 def robust_sd(departures: Floats) -> float:

@@ -33,7 +33,7 @@ class Wave(NamedTuple):
 
 def fit_series(step: Ints, steps_per_year: int, values: Floats, design: Floats) -> Fit:
     """Fit the columns of `design` to the values of the months or years numbered `step`, which must rise."""
-    estimator = np.linalg.pinv(design)
+    estimator = np.linalg.pinv(design).astype(np.float64)
     terms = estimator @ values
     residuals = values - design @ terms
     if np.abs(residuals).max() <= 1e-12 * np.abs(values).max():

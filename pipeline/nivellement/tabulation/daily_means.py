@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from nivellement.reduction.arrays import Bools, Ints
-from nivellement.reduction.gauge_faults import fragments, spikes
+from nivellement.reduction.gauge_faults import fragments, may_be_surges, spikes
 from nivellement.tabulation.gauge_doubts import Doubts, repeats
 
 _DAY_MS = 86_400_000
-MOST_READINGS_HELD = 100_000
+_MOST_READINGS_HELD = 100_000
 _NEIGHBOURS = 1000
 
 
@@ -20,7 +20,7 @@ def inner_days(readings: pd.DataFrame, doubts: Doubts) -> tuple[list[pd.DataFram
 
     Those are the first and the last day's, marked `open`, with neighbours to judge them against.
     """
-    if len(readings) <= MOST_READINGS_HELD:
+    if len(readings) <= _MOST_READINGS_HELD:
         return [], readings.assign(open=True)
     readings = _in_order(readings)
     day = _day_numbers(readings)
@@ -78,7 +78,13 @@ def _counting(readings: pd.DataFrame, reported: Bools, doubts: Doubts) -> Bools:
         counts &= ~repeats(readings, "time", doubts, reported)
     spiked = np.zeros(len(readings), dtype=bool)
     spiked[counts] = spikes(time[counts], level_m[counts])
-    if (spiked & reported).any():
-        message = "is a spike, far off the readings before and after it; it is left out"
-        doubts.of_level(readings[spiked & reported], message, "error")
-    return counts & ~spiked
+    if not spiked.any():
+        return counts
+    kept = spiked & may_be_surges(time, level_m)
+    outcome = np.where(kept[spiked & reported], "it is kept, since it may be a surge", "it is left out")
+    doubts.of_level(
+        readings[spiked & reported],
+        "is a spike, far off the readings before and after it; " + outcome,
+        np.where(kept[spiked & reported], "warning", "error"),
+    )
+    return counts & (kept | ~spiked)

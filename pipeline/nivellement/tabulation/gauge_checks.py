@@ -8,7 +8,7 @@ import pandas as pd
 from nivellement.campaign import Campaign
 from nivellement.errors import nearest, quote
 from nivellement.findings import Findings
-from nivellement.reduction.gauge_faults import LEAST_SPIKE_M, STRAY_SD, robust_sd
+from nivellement.reduction.gauge_faults import stray_limit
 from nivellement.schemas.sea_level import GAUGE_CHECKS, SEA_LEVEL_CHECKS
 from nivellement.settings import Settings
 from nivellement.tabulation.inputs import read_input
@@ -93,9 +93,9 @@ def _months_as_written(sea_level_monthly: pd.DataFrame, gauge_levels: pd.DataFra
 def _far_from_the_record(checks: pd.DataFrame, sea_level_monthly: pd.DataFrame) -> pd.Series:
     """All that can be asked of a mean whose months are not all there."""
     levels = sea_level_monthly.dropna(subset="level_m").groupby("gauge")["level_m"]
-    sd = levels.agg(lambda level: robust_sd((level - level.median()).to_numpy())).where(levels.size() >= 12)
-    departure = checks["given_level_m"] - checks["gauge"].map(levels.median())
-    return departure.abs() > (STRAY_SD * checks["gauge"].map(sd)).clip(lower=LEAST_SPIKE_M)
+    limit_m = levels.agg(lambda level: stray_limit((level - level.median()).to_numpy()))
+    departure_m = checks["given_level_m"] - checks["gauge"].map(levels.median())
+    return departure_m.abs() > checks["gauge"].map(limit_m.where(levels.size() >= 12))
 
 
 def _miss(check: Any) -> str:

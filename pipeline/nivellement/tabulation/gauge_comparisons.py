@@ -54,10 +54,15 @@ def _correlations(levels: pd.DataFrame) -> pd.DataFrame:
 
 
 def _pairs(correlation: pd.DataFrame) -> list[tuple[str, str]]:
+    likeness = correlation.to_numpy(copy=True)
+    np.fill_diagonal(likeness, np.nan)
+    best = np.argsort(-likeness, axis=1, kind="stable")[:, :_PARTNERS]
+    names = correlation.columns.tolist()
     pairs = {
-        (min(gauge, other), max(gauge, other))
-        for gauge, others in correlation.items()
-        for other in others.drop(gauge).dropna().nlargest(_PARTNERS).index
+        (names[min(gauge, other)], names[max(gauge, other)])
+        for gauge, others in enumerate(best)
+        for other in others
+        if not np.isnan(likeness[gauge, other])
     }
     return sorted(pairs)
 

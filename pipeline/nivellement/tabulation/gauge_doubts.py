@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 
 from nivellement.findings import Findings
 from nivellement.reduction.arrays import Bools, Floats
-from nivellement.reduction.gauge_faults import STRAY_SD, stray_scores
+from nivellement.reduction.gauge_faults import strays
 
-_GROSS_SD = 20
+_GROSS_M = 2
 
 
 @dataclass(frozen=True)
@@ -55,19 +55,17 @@ def repeats(rows: pd.DataFrame, key: str, doubts: Doubts, reported: Bools | bool
 
 
 def gross_errors(means: pd.DataFrame, doubts: Doubts, parse: Callable[[pd.Series], Floats]) -> Bools:
-    """Report the monthly or annual means that stray. One that no flood could explain is a gross error."""
-    score = pd.Series(stray_scores(means["level_m"].to_numpy()), means.index)
-    stray, gross = score > STRAY_SD, score > _GROSS_SD
+    """Report the monthly or annual means that stray. One that no sea could explain is a gross error."""
+    departure_m, stray = strays(means["level_m"].to_numpy())
+    gross = stray & (np.abs(departure_m) > _GROSS_M)
     if stray.any():
-        sizes = score[stray].clip(upper=1e6).round().astype("int64").astype("str")
-        outcome = np.where(gross[stray], "it is left out", "it is kept")
-        doubts.of_level(
-            means[stray],
-            "is a spike, " + sizes + " standard deviations off the means around it; " + outcome,
-            np.where(gross[stray], "error", "warning"),
-            _with_lost_marks(means.loc[stray, "level_text"], means[~stray], parse),
-        )
-    return gross.to_numpy()
+        messages = [
+            f"is a spike, {abs(size_m):.3g} m off the means around it; it is {'left out' if out else 'kept'}"
+            for size_m, out in zip(departure_m[stray], gross[stray], strict=True)
+        ]
+        suggestions = _with_lost_marks(means.loc[stray, "level_text"], means[~stray], parse)
+        doubts.of_level(means[stray], messages, np.where(gross[stray], "error", "warning"), suggestions)
+    return gross
 
 
 def _with_lost_marks(

@@ -122,8 +122,8 @@ def _as_dated_means(record: Record, given: Input) -> Record:
     time = record.rows["time"]
     if len(time) < 3 or (time.max() - time.min()).days < 20 * (len(time) - 1):
         return record
-    steps = np.diff(np.sort(time.to_numpy()).astype("datetime64[M]").astype(np.intp))
-    if np.mean(steps == 0) > 0.1:
+    steps = (12 * time.dt.year + time.dt.month).sort_values().diff().dropna()
+    if (steps == 0).mean() > 0.1:
         return record
     rounding_m = pd.Series(given.figures["level_m"].resolution / 2)
     rows = record.rows.assign(year=time.dt.year, rounding_m=rounding_m)
