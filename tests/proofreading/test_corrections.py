@@ -6,13 +6,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from nivellement import tabulate
 from nivellement.campaign import find_campaign
 from nivellement.findings import Findings
 from nivellement.proofreading.corrections import corrections_csv
 from nivellement.schemas.audit import CORRECTIONS
 from nivellement.settings import Settings
 from nivellement.tabulation.inputs import input_step
-from nivellement.tabulation.plan import tabulate
 from tests.reading.support import refused
 from tests.support import write_campaign
 

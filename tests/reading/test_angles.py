@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from nivellement.reading.angles import format_dms, format_like
+from nivellement.reading.angles import format_dms
 from nivellement.reading.figures import parse_figure, parse_figures
 from nivellement.settings import Settings
 from nivellement.units import DMS, POSITION, UNITS
@@ -58,7 +58,6 @@ def test_any_cell_is_either_read_or_reported(cells):
         figures = parse_figures(column(*cells), unit, Settings())
         assert (np.isfinite(figures.values) != figures.unreadable).all()
         for cell in cells:
-            assert format_like(1.5, cell, unit)
             with suppress(ValueError):
                 assert np.isfinite(parse_figure(cell, unit.name, Settings())).all()
 
@@ -138,28 +137,14 @@ def test_spaced_figures_of_other_units_are_not_taken_for_degrees_and_minutes(cel
     assert parse_figures(column(cell), UNITS[unit], Settings()).unreadable.all()
 
 
-@given(angles, angles, st.sampled_from(NOTATIONS[2:5] + NOTATIONS[:1]))
-def test_an_angle_is_written_back_in_the_notation_of_its_cell(old, new, form):
-    like, expected = (form.format(d=d, m=m, s=s, f=f"{f:02}") for d, m, s, f in (old, new))
-    assert format_like(arcsec(*new) * ARCSEC, like, DMS) == expected
+@given(angles)
+def test_an_angle_is_written_as_it_is_read(parts):
+    assert format_dms(arcsec(*parts) * ARCSEC) == "{} {} {}.{:02}".format(*parts)
 
 
 @pytest.mark.parametrize(
-    ("seconds", "like", "unit", "expected"),
-    [
-        (arcsec(89, 59, 59.999), "89 7 29.61", DMS, "90 0 0.00"),
-        (arcsec(89, 7, 59.999), "89:07:29.61", DMS, "89:08:00.00"),
-        (-265.7, "0 4 20.0", DMS, "-0 4 25.7"),
-        (265.7, "−0°4′20,0″", DMS, "0°4′25,7″"),
-        (-0.001, "0 0 1.00", DMS, "0 0 0.00"),
-        (arcsec(89, 7, 28.4), "29,61", DMS, "89 7 28,40"),
-        (1.64, "+1.36", UNITS["arcsec"], "+1.64"),
-        (arcsec(89, 33, 0), "100,0000", UNITS["gon"], "99,5000"),
-    ],
+    ("seconds", "expected"),
+    [(arcsec(89, 59, 59.999), "90 0 0.00"), (-59.999, "-0 1 0.00"), (-0.001, "0 0 0.00")],
 )
-def test_writing_rounds_before_it_splits(seconds, like, unit, expected):
-    assert format_like(seconds * ARCSEC, like, unit) == expected
-
-
-def test_plain_sexagesimal_text():
-    assert format_dms(-59.999 * ARCSEC) == "-0 1 0.00"
+def test_writing_rounds_before_it_splits(seconds, expected):
+    assert format_dms(seconds * ARCSEC) == expected

@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from nivellement import tabulate
 from nivellement.campaign import find_campaign
 from nivellement.findings import Findings
 from nivellement.schemas.audit import CORRECTIONS
@@ -10,7 +11,6 @@ from nivellement.schemas.declaration import Column, Table
 from nivellement.schemas.survey import GIVEN_LINES, STATIONS, ZENITH_SIGHTS
 from nivellement.settings import Settings
 from nivellement.tabulation import inputs
-from nivellement.tabulation.plan import tabulate
 from tests.reading.support import ARCSEC, read, refused
 from tests.support import write_campaign, write_levelling
 

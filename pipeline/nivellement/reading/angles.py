@@ -30,7 +30,7 @@ from nivellement.reading.cells import (
     where_true,
     with_hyphens,
 )
-from nivellement.units import ARCSEC_RAD, DMS, UNITS, Unit
+from nivellement.units import ARCSEC_RAD
 
 _ARCSEC_IN = (3600, 60, 1)
 _MARKS = ("[°º˚^d]|deg", "[′’´`'m]|min", "[″”“\"s]|''|′′|’’|sec")
@@ -39,7 +39,6 @@ _DASHES = re.escape(MINUS_SIGNS)
 _NUMBER = r"\d{1,9}(?:[.,·]\d{0,15})?"
 _PART = re.compile(rf"({_NUMBER}) *([^\d\s:.,{_DASHES}]*)(?:\s*[:{_DASHES}]\s*(?=\d)|\s*)", re.ASCII)
 _MARK_BEFORE_DECIMALS = re.compile(r"(\d)([°′'″\"])([.,]\d+)$|(\d)([.,])([°′'″\"])(\d+)$")
-_WRITTEN_PART = re.compile(r"(\d+)(?:([.,·])\d*)?")
 _DITTOS = re.compile(rf"(?:(?:{'|'.join(map(re.escape, DITTO_MARKS))})\s+)+")
 _HEMISPHERE = re.compile(r"([NSEW]) *(\d.*)|(.*[^ ]) *([NSEW])")
 _GON = re.compile(rf"({_NUMBER}) *(?:g|ᵍ|gon)", re.ASCII)
@@ -218,46 +217,10 @@ def _carry_down(parts: Floats, unreadable: pd.Series, large: bool) -> list[pd.Se
 
 
 def format_dms(angle_rad: float, decimals: int = 2) -> str:
-    """As `89 7 29.61`."""
-    return _filled("0 0 0", angle_rad / ARCSEC_RAD, decimals)
-
-
-def format_like(angle_rad: float, like: str, unit: Unit, decimals: int | None = None) -> str:
-    """An angle in the notation of the cell `like`, which stands in a column of `unit`.
-
-    Where that cell leaves out its degrees, the angle is written in full.
-    """
-    try:
-        parts = read_parts(like)
-    except ValueError:
-        return format_like(angle_rad, "0 0 0.00" if unit == DMS else "0.00000", unit, decimals)
-    if decimals is None:
-        decimals = len(found[1]) if (found := re.search(r"[.,·][°′'″\"]?(\d+)\D*$", like)) else 0
-    if _GON.search(like):
-        last_part_rad = UNITS["gon"].size
-    elif parts.unmarked == 1 and unit != DMS:
-        last_part_rad = unit.size
-    elif not np.isnan(parts.degrees) or (parts.unmarked == 2 and parts.minutes >= 60):
-        last_part_rad = _ARCSEC_IN[len(_WRITTEN_PART.findall(_marks_last(like))) - 1] * ARCSEC_RAD
-    else:
-        like, last_part_rad = "0 0 0,0" if re.search(r"\d,\d", like) else "0 0 0", ARCSEC_RAD
-    return _filled(_marks_last(like), angle_rad / last_part_rad, decimals)
-
-
-def _filled(template: str, amount: float, decimals: int) -> str:
-    """`amount` counts the template's last part. It is rounded first, so 59.999″ never becomes 60″."""
-    ticks = round(abs(amount) * 10**decimals)
-    whole, fraction = divmod(ticks, 10**decimals)
-    first, *later = _WRITTEN_PART.findall(template)
-    numbers = [whole]
-    for _ in later:
-        numbers[:1] = divmod(numbers[0], 60)
-    padded = any(digits.startswith("0") and len(digits) > 1 for digits, _ in later)
-    written = [f"{numbers[0]}", *(f"{number:0{2 if padded else 1}}" for number in numbers[1:])]
-    if decimals:
-        written[-1] += f"{[first, *later][-1][1] or '.'}{fraction:0{decimals}}"
-    sign, body = split_sign(template)
-    body = _WRITTEN_PART.sub(lambda _: written.pop(0), body)
-    if amount < 0 and ticks:
-        return (template[0] if sign < 0 else "-") + body
-    return f"+{body}" if sign > 0 else body
+    """As `89 7 29.61`. The angle is rounded before it is split, so 59.999″ never becomes 60″."""
+    ticks = round(abs(angle_rad) / ARCSEC_RAD * 10**decimals)
+    whole_seconds, fraction = divmod(ticks, 10**decimals)
+    whole_minutes, seconds = divmod(whole_seconds, 60)
+    degrees, minutes = divmod(whole_minutes, 60)
+    sign = "-" if angle_rad < 0 and ticks else ""
+    return f"{sign}{degrees} {minutes} {seconds}" + (f".{fraction:0{decimals}}" if decimals else "")

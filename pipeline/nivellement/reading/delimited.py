@@ -41,31 +41,29 @@ def rows_under(heading: Sheet, data: bytes, first_line: int, body: int = 0) -> S
     else:
         source = io.BytesIO(data)
         source.seek(body)
-        rows = _whole_rows(
-            _rows(source, delimiter, width, first_line, label), width, data.endswith(b"\n"), label
-        )
-        columns, lines = columns_of_rows(label, rows, width)
+        rows = _rows(source, delimiter, width, first_line, label)
+        columns, lines = columns_of_rows(label, _whole_rows(rows, width, data.endswith(b"\n"), label), width)
     return replace(heading, columns=tuple(columns), lines=lines)
 
 
 def _find_header(data: bytes, likeness: Callable[[Sequence[str]], int]) -> tuple[int, int, str]:
     """Its line number, its place in `data`, and its delimiter."""
-    candidates, start = [], 0
-    for number, line in enumerate(islice(io.BytesIO(data[:LONGEST_LINE_BYTES]), MOST_TITLE_ROWS + 1), 1):
-        text = line.decode(errors="replace")
-        for delimiter in _DELIMITERS:
-            if delimiter in text or delimiter == ",":
-                with suppress(csv.Error):
-                    following = data[start : start + len(line) + LONGEST_CELL].decode(errors="replace")
-                    cells = next(
-                        csv.reader(io.StringIO(following), delimiter=delimiter, skipinitialspace=True), []
-                    )
-                    candidates.append(
-                        ((likeness(cells), bool(text.strip()), -number, len(cells)), start, delimiter)
-                    )
+    ranks, start = {}, 0
+    for number, line in enumerate(islice(io.BytesIO(data), MOST_TITLE_ROWS + 1), 1):
+        for delimiter in [mark for mark in _DELIMITERS if mark.encode() in line] or [","]:
+            cells = _first_row(data[start : start + len(line) + LONGEST_CELL], delimiter)
+            ranks[number, start, delimiter] = (likeness(cells), not line.isspace(), -number, len(cells))
         start += len(line)
-    (*_, minus_number, _), start, delimiter = max(candidates, default=((0, False, -1, 0), 0, ","))
-    return -minus_number, start, delimiter
+    return max(ranks, key=ranks.__getitem__, default=(1, 0, ","))
+
+
+def _first_row(data: bytes, delimiter: str) -> list[str]:
+    """A lenient look, for lines that may be no part of the table."""
+    text = io.StringIO(data.decode(errors="replace"))
+    try:
+        return next(csv.reader(text, delimiter=delimiter, skipinitialspace=True), [])
+    except csv.Error:
+        return []
 
 
 def _regular_columns(data: bytes, body: int, delimiter: str, width: int) -> list[pa.ChunkedArray] | None:
@@ -73,13 +71,7 @@ def _regular_columns(data: bytes, body: int, delimiter: str, width: int) -> list
     first = re.compile(rb"[^\n]+").search(data, body)
     if not first or not _quotes_are_plain(data, body, delimiter):
         return None
-    cells = (
-        re.sub(rb'(?:^|(?<=[%b]))"(?:[^"]|"")*"' % delimiter.encode(), b"", first[0]).count(
-            delimiter.encode()
-        )
-        + 1
-    )
-    names = [str(position) for position in range(min(cells, width))]
+    names = [str(position) for position in range(min(len(_first_row(first[0], delimiter)) or 1, width))]
     try:
         table = pyarrow.csv.read_csv(
             pa.py_buffer(data)[body:],
@@ -89,10 +81,8 @@ def _regular_columns(data: bytes, body: int, delimiter: str, width: int) -> list
         )
     except pa.ArrowInvalid:
         return None
-    # A comment, or a lone row that was cut off, needs a closer look.
-    if len(names) < width and (
-        data.find(b"\n#", body - 1) >= 0 or (len(table) == 1 and not data.endswith(b"\n"))
-    ):
+    may_be_cut_off = len(table) == 1 and not data.endswith(b"\n")
+    if len(names) < width and (may_be_cut_off or data.find(b"\n#", max(body - 1, 0)) >= 0):
         return None
     return [*table.columns, *[pa.chunked_array([pa.nulls(len(table), pa.string())])] * (width - len(names))]
 
