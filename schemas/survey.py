@@ -128,6 +128,7 @@ ZENITH_PAIRS = Table(
     file="zenith_pairs",
     observations=True,
 )
+PAIR_HEIGHTS = ["instrument_height_m", "target_height_m", "instrument_height_to_m", "target_height_from_m"]
 
 ZENITH_SIGHTS = Table(
     "zenith_sights",

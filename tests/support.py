@@ -4,7 +4,7 @@ from functools import cache
 from pathlib import Path
 from textwrap import dedent
 
-from nivellement.tabulation.plan import tabulate
+from nivellement import tabulate
 
 RAW_DATA = Path(__file__).parents[1] / "raw_data"
 

@@ -7,7 +7,7 @@ import shutil
 import pandas as pd
 import pytest
 
-from nivellement.tabulation.plan import tabulate
+from nivellement import tabulate
 from tests.support import RAW_DATA, bundled
 
 NAME = "baeyer-1835"

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from nivellement import tabulate
 from nivellement.reduction.sun import solar_day
-from nivellement.tabulation.plan import tabulate
 from nivellement.units import TOISE_M
 from tests.support import RAW_DATA, bundled
 

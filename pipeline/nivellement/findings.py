@@ -45,5 +45,9 @@ class Findings:
         )
         self._parts.append(part)
 
+    def include(self, found: pd.DataFrame) -> None:
+        """Take over rows of another's `table`."""
+        self._parts.append(found)
+
     def table(self) -> pd.DataFrame:
         return FINDINGS.conform(pd.concat(self._parts)) if self._parts else FINDINGS.empty()

@@ -4,9 +4,9 @@ from itertools import combinations
 import pandas as pd
 import pytest
 
+from nivellement import tabulate
 from nivellement.proofreading import zenith_pairs
 from nivellement.proofreading.corrections import corrections_csv
-from nivellement.tabulation.plan import tabulate
 from tests.proofreading.field_book import CHECKS, STYLES, clean_rows, proofread, scores, spoil
 from tests.support import RAW_DATA, bundled
 

@@ -4,10 +4,11 @@ import json
 import frictionless
 import pytest
 
+from nivellement import tabulate
 from nivellement.campaign import find_campaign
 from nivellement.publishing.datapackage import describe
 from nivellement.publishing.parquet import write_table
-from nivellement.tabulation.plan import TABLES, tabulate
+from nivellement.tabulation.plan import TABLES
 from tests.publishing.surveys import AWKWARD_NAMES, settings_of, write_survey
 from tests.support import RAW_DATA
 

@@ -3,10 +3,11 @@ import math
 import pandas as pd
 import pytest
 
+from nivellement import tabulate
 from nivellement.publishing.headlines import headlines
 from nivellement.schemas.sea_level import SEA_LEVEL_SUMMARY
 from nivellement.settings import Settings
-from nivellement.tabulation.plan import TABLES, tabulate
+from nivellement.tabulation.plan import TABLES
 from tests.publishing.surveys import settings_of, write_survey
 from tests.support import RAW_DATA, bundled, write_levelling
 

@@ -4,11 +4,12 @@ import re
 import pandas as pd
 import pytest
 
+from nivellement import tabulate
 from nivellement.campaign import find_campaign
 from nivellement.publishing.excerpts import EXCERPTS
 from nivellement.publishing.report import render_report
 from nivellement.schemas.audit import FINDINGS
-from nivellement.tabulation.plan import TABLES, tabulate
+from nivellement.tabulation.plan import TABLES
 from tests.publishing.surveys import AWKWARD_NAMES, pictures_of, settings_of, write_survey
 from tests.support import RAW_DATA, bundled, write_campaign, write_levelling
 

@@ -3,7 +3,7 @@ import shutil
 import pandas as pd
 import pytest
 
-from nivellement.tabulation.plan import tabulate
+from nivellement import tabulate
 from nivellement.units import PRUSSIAN_FOOT_M
 from tests.support import RAW_DATA, bundled
 

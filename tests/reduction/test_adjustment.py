@@ -3,8 +3,8 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
 
+from nivellement.arrays import DomainError
 from nivellement.reduction.adjustment import Network, adjust, untied_part
-from nivellement.reduction.arrays import DomainError
 
 
 def grid(side):

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
+from nivellement.arrays import DomainError
 from nivellement.reduction import angle_readings as angles
-from nivellement.reduction.arrays import DomainError
 
 
 def test_tilt_against_a_turned_telescope():

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from nivellement.arrays import DomainError
 from nivellement.reduction.arithmetic import count_smaller, mean, quotient, total
-from nivellement.reduction.arrays import DomainError
 
 
 def test_baeyers_two_ways_to_the_marienthurm():

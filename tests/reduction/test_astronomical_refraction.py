@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from numpy import radians
 
+from nivellement.arrays import DomainError
 from nivellement.reduction import astronomical_refraction as astro
-from nivellement.reduction.arrays import DomainError
 from nivellement.units import ARCSEC_RAD, UNITS
 
 OLD_PA = 28 * UNITS["paris_inch_hg"].size

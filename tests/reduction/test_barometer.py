@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from nivellement.arrays import DomainError
 from nivellement.reduction import barometer
-from nivellement.reduction.arrays import DomainError
 from nivellement.units import TOISE_M, UNITS
 
 LINE_PA = UNITS["paris_line_hg"].size

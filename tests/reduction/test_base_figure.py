@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.optimize import least_squares
 
-from nivellement.reduction.arrays import DomainError
+from nivellement.arrays import DomainError
 from nivellement.reduction.base_figure import adjust_base_figure
 from nivellement.units import ARCSEC_RAD
 

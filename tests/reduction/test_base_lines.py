@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from nivellement.arrays import DomainError
 from nivellement.reduction import base_lines
-from nivellement.reduction.arrays import DomainError
 
 
 def excess_of_laid_rods(offsets, rod_length):

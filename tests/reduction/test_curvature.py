@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from numpy import radians
 
+from nivellement.arrays import DomainError
 from nivellement.reduction import curvature
-from nivellement.reduction.arrays import DomainError
 from nivellement.units import ARCSEC_RAD, TOISE_M, UNITS
 
 RADIUS_M = 3_272_020 * TOISE_M

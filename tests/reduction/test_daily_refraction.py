@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from nivellement.reduction.arrays import DomainError
+from nivellement.arrays import DomainError
 from nivellement.reduction.daily_refraction import expected_refraction
 
 

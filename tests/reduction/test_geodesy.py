@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from nivellement.reduction.arrays import DomainError
+from nivellement.arrays import DomainError
 from nivellement.reduction.geodesy import distance_from_azimuth, geodesic, radius_of_curvature
 
 GRS80 = 6_378_137.0, 298.257222101

@@ -5,7 +5,7 @@ import pytest
 from numpy import radians
 from pyproj import Transformer
 
-from nivellement.reduction.arrays import DomainError
+from nivellement.arrays import DomainError
 from nivellement.reduction.meteor import locate_meteor
 
 

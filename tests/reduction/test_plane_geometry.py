@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
+from nivellement.arrays import DomainError
 from nivellement.reduction import areas, triangles
-from nivellement.reduction.arrays import DomainError
 from nivellement.reduction.propagation import propagate_each
 from nivellement.reduction.resection import resect, resection_obstacles
 

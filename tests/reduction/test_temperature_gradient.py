@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from nivellement.reduction.arrays import DomainError
+from nivellement.arrays import DomainError
 from nivellement.reduction.temperature_gradient import isothermal_refraction, temperature_gradient
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from nivellement.reduction.arrays import DomainError
+from nivellement.arrays import DomainError
 from nivellement.reduction.thermal_expansion import depth_for_rise
 from nivellement.units import PRUSSIAN_FOOT_M
 

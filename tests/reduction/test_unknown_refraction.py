@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from nivellement.arrays import DomainError
 from nivellement.reduction import unknown_refraction
-from nivellement.reduction.arrays import DomainError
 from nivellement.units import ARCSEC_RAD, TOISE_M
 
 RADIUS_M = 10**6.51528 * TOISE_M

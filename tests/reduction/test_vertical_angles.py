@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from numpy import radians
 
+from nivellement.arrays import DomainError
 from nivellement.reduction import vertical_angles as va
-from nivellement.reduction.arrays import DomainError
 
 COUNT = 300
 FIRST = np.zeros((COUNT, 3))

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from nivellement.tabulation.plan import tabulate
+from nivellement import tabulate
 from tests.support import write_campaign
 
 

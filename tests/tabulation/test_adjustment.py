@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
+from nivellement import tabulate
 from nivellement.errors import BadDataError
-from nivellement.tabulation.plan import tabulate
 from tests.support import write_campaign
 
 # It misses by 6 mm, so each leg gives up 2 mm and the variance factor is 3 × (2/2)² = 3.

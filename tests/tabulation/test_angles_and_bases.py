@@ -2,8 +2,8 @@ import math
 
 import pytest
 
+from nivellement import tabulate
 from nivellement.errors import BadDataError
-from nivellement.tabulation.plan import tabulate
 from nivellement.units import ARCSEC_RAD
 from tests.support import write_campaign
 

@@ -1,7 +1,7 @@
 import pytest
 
+from nivellement import tabulate
 from nivellement.errors import BadDataError
-from nivellement.tabulation.plan import tabulate
 from tests.support import write_campaign
 
 HEADER = "item,unit,printed,computed_as,tolerance,circular,cause\n"

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from nivellement import tabulate
 from nivellement.errors import BadDataError
-from nivellement.tabulation.plan import tabulate
 from nivellement.units import TOISE_M
 from tests.support import write_campaign
 

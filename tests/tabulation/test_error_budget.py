@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from nivellement import tabulate
 from nivellement.publishing.plots.error_budget import error_sources
-from nivellement.tabulation.plan import tabulate
 from nivellement.units import ARCSEC_RAD
 from tests.support import bundled, write_campaign
 

@@ -4,11 +4,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from nivellement import tabulate
 from nivellement.errors import BadDataError
 from nivellement.reading.gauge_archives import read_gesla
 from nivellement.settings import Settings
 from nivellement.tabulation import daily_means, inputs
-from nivellement.tabulation.plan import tabulate
 from tests.tabulation.gauge_files import csv, gauge_tables, months, tide
 
 READINGS = tide("1850-01-01", 31)

@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from nivellement import tabulate
 from nivellement.errors import BadDataError
-from nivellement.tabulation.plan import tabulate
 from tests.reduction.test_meteor import SCENES, sighting
 from tests.support import write_campaign
 

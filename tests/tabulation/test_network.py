@@ -2,8 +2,8 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
+from nivellement import tabulate
 from nivellement.errors import BadDataError
-from nivellement.tabulation.plan import tabulate
 from tests.support import write_campaign
 
 NETWORK = """<gama-local><network><points-observations>

@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 from pyproj import Geod, Transformer
 
+from nivellement import tabulate
 from nivellement.errors import BadDataError
 from nivellement.schemas.mayer import VERTICAL_ANGLES
-from nivellement.tabulation.plan import tabulate
 from tests.support import write_campaign
 
 FIRST, TOP, FOOT = np.zeros(3), np.array([60.0, 0, 25]), np.array([60.0, 0, -7])

@@ -4,8 +4,8 @@ from itertools import combinations
 import numpy as np
 import pytest
 
+from nivellement import tabulate
 from nivellement.errors import BadDataError
-from nivellement.tabulation.plan import tabulate
 from tests.support import write_campaign
 
 SIDES = {"side_a": 5, "side_b": 7, "side_c": 9}

@@ -5,7 +5,7 @@ import shutil
 import pandas as pd
 import pytest
 
-from nivellement.tabulation.plan import tabulate
+from nivellement import tabulate
 
 
 @pytest.fixture(scope="module")

@@ -2,9 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from nivellement import tabulate
 from nivellement.errors import BadDataError
 from nivellement.publishing.plots.sea_level import gauges_in_time, seasonal_cycle
-from nivellement.tabulation.plan import tabulate
 from tests.support import write_campaign
 from tests.tabulation.gauge_files import csv, gauge_tables, months, tide
 

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
+from nivellement import tabulate
 from nivellement.errors import BadDataError
 from nivellement.publishing.plots.stars import star_refraction_models
-from nivellement.tabulation.plan import tabulate
 from nivellement.units import ARCSEC_RAD
 from tests.support import write_campaign
 

@@ -4,8 +4,8 @@ import math
 
 import pytest
 
+from nivellement import tabulate
 from nivellement.errors import BadDataError
-from nivellement.tabulation.plan import tabulate
 from tests.support import write_campaign
 
 RADIUS_M = 6_371_000

@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from nivellement.arrays import Bools
 from nivellement.proofreading.identities import FINEST_RESOLUTION_RAD
 from nivellement.proofreading.notation import Notation, notation_of, plain_notation
 from nivellement.reading.cells import Text
 from nivellement.reading.figures import Figures
-from nivellement.reduction.arrays import Bools
 from nivellement.units import DEGREE_RAD, DMS
 
 _NEIGHBOURS_EACH_SIDE = 3

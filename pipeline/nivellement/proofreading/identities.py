@@ -17,7 +17,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from nivellement.reduction.arrays import Bools, Floats, Ints
+from nivellement.arrays import Bools, Floats, Ints
 from nivellement.units import ARCSEC_RAD
 
 CELLS = ("z_from", "z_to", "half_difference", "excess", "residual")

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from nivellement.reduction.arrays import Bools, Floats, Ints
+from nivellement.arrays import Bools, Floats, Ints
 from nivellement.units import ARCSEC_RAD
 
 _FEWEST_FOR_A_MEDIAN = 3

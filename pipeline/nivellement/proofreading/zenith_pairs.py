@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from nivellement.arrays import Bools, Floats, Ints
 from nivellement.proofreading.angle_column import AngleColumn
 from nivellement.proofreading.explanations import Pair, explain
 from nivellement.proofreading.identities import (
@@ -28,7 +29,7 @@ from nivellement.proofreading.identities import (
 from nivellement.proofreading.lines import Usual, gross_limit, line_mean, usual
 from nivellement.proofreading.verdicts import Verdict, open_verdict, verdicts
 from nivellement.reading.table import Input
-from nivellement.reduction.arrays import Bools, Floats, Ints
+from nivellement.schemas.survey import PAIR_HEIGHTS
 from nivellement.units import ARCSEC_RAD
 
 MOST_ROWS_STUDIED = 10_000
@@ -36,7 +37,6 @@ MOST_ROWS_STUDIED = 10_000
 _ANY_EXCESS_RAD = 600 * ARCSEC_RAD
 
 COLUMNS = tuple(f"{cell}_rad" for cell in CELLS)
-_HEIGHTS = ("instrument_height_m", "target_height_m", "instrument_height_to_m", "target_height_from_m")
 
 
 def proofread(given: Input, line: Ints, backwards: Bools) -> pd.DataFrame:
@@ -180,7 +180,7 @@ class _PairTable:
     def _set_up(self) -> Ints:
         """Pairs are alike only if instruments and targets stood at the same heights."""
         frame = self._given.frame
-        heights = [frame[name] for name in _HEIGHTS if name in self._given.figures]
+        heights = [frame[name] for name in PAIR_HEIGHTS if name in self._given.figures]
         if not heights:
             return self._line
         return frame.groupby([self._line, self._sign, *heights], sort=False, dropna=False).ngroup().to_numpy()

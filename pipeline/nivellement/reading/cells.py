@@ -12,9 +12,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from nivellement.arrays import Bools, Floats
+
 Text: TypeAlias = pa.Array | pa.ChunkedArray
-Floats = NDArray[np.float64]
-Bools = NDArray[np.bool_]
 Rows = NDArray[np.intp]
 
 MINUS_SIGNS = "-−–—‐‑‒"

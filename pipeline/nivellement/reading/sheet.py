@@ -9,8 +9,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from nivellement.arrays import Bools
 from nivellement.errors import MOST_PROBLEMS_SHOWN, BadDataError, Problem
-from nivellement.reading.cells import Bools, Rows, bytes_of, mask_of
+from nivellement.reading.cells import Rows, bytes_of, mask_of
 from nivellement.reading.encoding import refusal
 from nivellement.reading.limits import LONGEST_CELL, MOST_COLUMNS
 

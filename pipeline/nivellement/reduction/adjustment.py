@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse, special
 from scipy.sparse.csgraph import connected_components
 
-from nivellement.reduction.arrays import Bools, DomainError, Floats, Ints, refuse
+from nivellement.arrays import Bools, DomainError, Floats, Ints, refuse
 from nivellement.reduction.outliers import LEAST_REDUNDANCY, find_outliers, standardise
 from nivellement.reduction.selected_inverse import Factorisation
 

@@ -6,7 +6,7 @@ graduation counts. A `division` is the number of parts in a right angle: 90, 96 
 
 import numpy as np
 
-from nivellement.reduction.arrays import Floats, refuse
+from nivellement.arrays import Floats, refuse
 
 
 def vernier_reading(parts: Floats, mark: Floats, vernier_parts: Floats, division: Floats) -> Floats:

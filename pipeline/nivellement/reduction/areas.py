@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nivellement.reduction.arrays import Floats, refuse
+from nivellement.arrays import Floats, refuse
 from nivellement.reduction.propagation import propagate, root_sum_square, worst_case
 from nivellement.reduction.triangles import FLAT, check_angles, check_sides
 

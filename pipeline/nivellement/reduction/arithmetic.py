@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from nivellement.reduction.arrays import Floats, refuse
+from nivellement.arrays import Floats, refuse
 
 
 def total(value: Floats) -> float:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nivellement.arrays import Bools, Floats, refuse
 from nivellement.reduction.air import (
     CELSIUS_PER_REAUMUR,
     MID_LATITUDE_RAD,
@@ -18,7 +19,6 @@ from nivellement.reduction.air import (
     refuse_impossible_pressure,
     refuse_impossible_temperature,
 )
-from nivellement.reduction.arrays import Bools, Floats, refuse
 from nivellement.reduction.curvature import LAMBERT_K
 from nivellement.reduction.ray_trace import bending, model_atmosphere
 from nivellement.units import ARCSEC_RAD, DEGREE_RAD

@@ -6,6 +6,7 @@ as the pressure it would mean at 0 °C and standard gravity.
 
 import numpy as np
 
+from nivellement.arrays import Bools, Floats, refuse
 from nivellement.reduction.air import (
     CELSIUS_PER_REAUMUR,
     DRY_AIR_GAS_CONSTANT,
@@ -17,7 +18,6 @@ from nivellement.reduction.air import (
     refuse_impossible_temperature,
     vapour_pressure,
 )
-from nivellement.reduction.arrays import Bools, Floats, refuse
 from nivellement.units import TOISE_M
 
 MERCURY_EXPANSION_PER_KELVIN = 1.818e-4

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nivellement.reduction.arrays import Floats, refuse
+from nivellement.arrays import Floats, refuse
 
 # The imaginary part of f(x + ih) / h is f′(x) to the last digit.
 _IMAGINARY_STEP = 1e-20

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nivellement.reduction.arrays import Floats, refuse
+from nivellement.arrays import Floats, refuse
 
 
 class ScaledLength(NamedTuple):

@@ -6,12 +6,12 @@ Lambert's level ray has a radius of 7 earth radii, which is k = 1/7.
 
 import numpy as np
 
+from nivellement.arrays import Floats, refuse
 from nivellement.reduction.air import (
     CELSIUS_PER_REAUMUR,
     OLD_STANDARD_PRESSURE_PA,
     refuse_impossible_pressure,
 )
-from nivellement.reduction.arrays import Floats, refuse
 from nivellement.reduction.vertical_angles import refuse_steep
 
 MAYER_K = 1 / 8

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from nivellement.reduction.arrays import Floats, refuse
+from nivellement.arrays import Floats, refuse
 
 
 def expected_refraction(alpha: Floats, from_noon_s: Floats, day_length_s: Floats) -> Floats:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from nivellement.reduction.arrays import Floats
+from nivellement.arrays import Floats
 from nivellement.reduction.zenith import reciprocal_height_difference
 
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from nivellement.reduction.arrays import Bools, Floats, Ints
+from nivellement.arrays import Bools, Floats, Ints
 
 _STRAY_SD = 8
 _LEAST_SPIKE_M = 0.2

@@ -8,8 +8,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from nivellement.arrays import Floats, refuse
 from nivellement.reduction.angle_readings import axis_tilt, chord_angle, tangent_angle, tilt_correction
-from nivellement.reduction.arrays import Floats, refuse
 from nivellement.reduction.propagation import propagate, root_sum_square, worst_case
 
 

@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy import special
 
-from nivellement.reduction.arrays import Bools, Floats
+from nivellement.arrays import Bools, Floats
 
 SIGNIFICANCE = 0.05
 """The chance that a network without a blunder has any observation flagged."""

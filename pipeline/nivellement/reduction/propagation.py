@@ -13,7 +13,7 @@ import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 from numpy.typing import ArrayLike
 
-from nivellement.reduction.arrays import Floats
+from nivellement.arrays import Floats
 
 _COMPARISONS = {np.less, np.less_equal, np.greater, np.greater_equal, np.equal, np.not_equal}
 _PARTIALS: dict[np.ufunc, Callable[..., tuple[Any, ...]]] = {

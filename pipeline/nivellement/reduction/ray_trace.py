@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nivellement.arrays import Floats, refuse
 from nivellement.reduction.air import (
     DRY_AIR_GAS_CONSTANT,
     FREEZING_KELVIN,
@@ -15,7 +16,6 @@ from nivellement.reduction.air import (
     gravity,
     vapour_pressure,
 )
-from nivellement.reduction.arrays import Floats, refuse
 
 LAPSE_KELVIN_PER_M = 0.0065
 TROPOPAUSE_M = 11_000.0

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nivellement.reduction.arrays import Floats, Ints
+from nivellement.arrays import Floats, Ints
 
 
 class Fit(NamedTuple):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nivellement.reduction.arrays import Bools, Floats, refuse
+from nivellement.arrays import Bools, Floats, refuse
 from nivellement.reduction.propagation import propagate_each
 from nivellement.reduction.triangles import FLAT, check_angles, check_sides
 

@@ -6,7 +6,7 @@ Heights are above the water, which may be a lake's. How far one sees from a heig
 
 import numpy as np
 
-from nivellement.reduction.arrays import Floats, refuse
+from nivellement.arrays import Floats, refuse
 from nivellement.reduction.curvature import horizon_distance
 
 

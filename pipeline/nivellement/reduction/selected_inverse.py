@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import spilu
 
-from nivellement.reduction.arrays import Floats, Ints
+from nivellement.arrays import Floats, Ints
 
 # Smaller blocks spend their time in the interpreter, larger ones on zeros.
 _BLOCK_SIZE = 40

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nivellement.reduction.arrays import Floats, Ints
+from nivellement.arrays import Floats, Ints
 
 # The other lines count for at most this many degrees of freedom in a line's variances: enough to
 # steady a line of two or three sittings, while one of twenty speaks for itself.

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nivellement.reduction.arrays import Floats
+from nivellement.arrays import Floats
 
 DAY_S = 86_400
 # The sun's centre is seen on the horizon when it is this far below it.

@@ -6,6 +6,7 @@ so k falls as the temperature drops faster with height.
 Standard air is dry, at 15 °C and 1013.25 hPa, at sea level in latitude 45°, and seen in yellow light.
 """
 
+from nivellement.arrays import Floats
 from nivellement.reduction.air import (
     DRY_AIR_GAS_CONSTANT,
     FREEZING_KELVIN,
@@ -15,7 +16,6 @@ from nivellement.reduction.air import (
     refuse_impossible_pressure,
     refuse_impossible_temperature,
 )
-from nivellement.reduction.arrays import Floats
 
 _STANDARD_PA = 101_325.0
 _STANDARD_CELSIUS = 15.0

@@ -1,6 +1,6 @@
 """Whether warmth alone can explain a rise of the sea (Baeyer §21)."""
 
-from nivellement.reduction.arrays import Floats, refuse
+from nivellement.arrays import Floats, refuse
 
 
 def depth_for_rise(rise_m: Floats, expansion: Floats) -> Floats:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nivellement.reduction.arrays import Floats, Ints
+from nivellement.arrays import Floats, Ints
 
 _CORRELATIONS = (-0.2, -0.1, 0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.78, 0.85, 0.9, 0.94, 0.97)
 _MOST_CORRELATION_AFTER_A_YEAR = 0.7

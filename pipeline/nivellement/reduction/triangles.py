@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nivellement.reduction.arrays import Bools, Floats, refuse
+from nivellement.arrays import Bools, Floats, refuse
 
 # 100° and 80° need not add up to π in floating point, so a figure this near to flat counts as flat.
 FLAT = 1e-12

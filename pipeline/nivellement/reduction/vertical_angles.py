@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nivellement.reduction.arrays import Floats, refuse
+from nivellement.arrays import Floats, refuse
 
 # Sights nearer than this to parallel (0.0002″) differ by rounding alone.
 PARALLEL_RAD = 1e-9

@@ -6,7 +6,7 @@ horizontal unless named `slope_distance_m`. A height difference is the far point
 
 import numpy as np
 
-from nivellement.reduction.arrays import Floats
+from nivellement.arrays import Floats
 
 
 def reciprocal_height_difference(z_from_rad: Floats, z_to_rad: Floats, distance_m: Floats) -> Floats:

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from nivellement.arrays import Floats, Ints
 from nivellement.errors import MOST_PROBLEMS_SHOWN, BadDataError, quote
 from nivellement.findings import Findings
 from nivellement.reduction.adjustment import Adjustment, Network, adjust, untied_part
-from nivellement.reduction.arrays import Floats, Ints
 from nivellement.reduction.outliers import SIGNIFICANCE
 from nivellement.schemas.adjustment import ADJUSTED_LEGS, ADJUSTMENT_SUMMARY, HEIGHTS
 from nivellement.tabulation.step import blaming, problems_in, step

@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
+from nivellement.arrays import Floats
 from nivellement.errors import MOST_PROBLEMS_SHOWN, nearest
 from nivellement.reduction import angle_readings as readings
-from nivellement.reduction.arrays import Floats
 from nivellement.reduction.instruments import KINDS, instrument_limit
 from nivellement.reduction.propagation import Propagated, propagate
 from nivellement.schemas.reliability import ANGLE_SENSITIVITIES, CORRECTED_ANGLES, INSTRUMENT_LIMITS

@@ -6,7 +6,7 @@ Readings have `time`, `level_m`, `line`, `repairs`, `time_text` and `level_text`
 import numpy as np
 import pandas as pd
 
-from nivellement.reduction.arrays import Bools, Ints
+from nivellement.arrays import Bools, Ints
 from nivellement.reduction.gauge_faults import fragments, may_be_surges, spikes
 from nivellement.tabulation.gauge_doubts import Doubts, repeats
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from nivellement.arrays import Bools, Ints
 from nivellement.errors import quote
-from nivellement.reduction.arrays import Bools, Ints
 from nivellement.reduction.geodesy import distance_from_azimuth, geodesic, radius_of_curvature
 from nivellement.schemas.heights import DISTANCES
 from nivellement.settings import Settings

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from nivellement.arrays import Bools, Floats
 from nivellement.findings import Findings
-from nivellement.reduction.arrays import Bools, Floats
 from nivellement.reduction.gauge_faults import strays
 
 _GROSS_M = 2

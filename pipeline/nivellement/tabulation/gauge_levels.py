@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from nivellement.arrays import Floats
 from nivellement.campaign import Campaign
 from nivellement.errors import BadDataError
 from nivellement.findings import Findings
@@ -15,7 +16,6 @@ from nivellement.reading.encoding import refusal
 from nivellement.reading.figures import parse_figures
 from nivellement.reading.gauge_layouts import LAYOUTS
 from nivellement.reading.table import Input
-from nivellement.reduction.arrays import Floats
 from nivellement.schemas.sea_level import GAUGE_LEVELS
 from nivellement.settings import Settings
 from nivellement.tabulation.daily_means import daily_means, inner_days
@@ -66,8 +66,8 @@ def _levels(
     if levels.index.has_duplicates:  # days that lie in several parts of a file that is out of order
         parts = [part_of(read_input(campaign, path, LAYOUTS, settings, Findings(), corrections))]
         levels = _joined(parts, settings)
-    found = pd.concat([part.rest.doubts.findings.table() for part in parts], ignore_index=True)
-    findings.add(found, **found[["column", "message", "severity", "value", "suggestion"]])
+    for part in parts:
+        findings.include(part.rest.doubts.findings.table())
     return levels
 
 

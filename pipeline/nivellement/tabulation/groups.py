@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from nivellement.reduction.arrays import Ints
+from nivellement.arrays import Ints
 from nivellement.tabulation.distances import ENDS, first_rows
 
 

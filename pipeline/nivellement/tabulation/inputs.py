@@ -177,14 +177,7 @@ def read_in_parts(
                     break
                 summaries.append(summarise(given))
             else:
-                doubted = doubts.table().drop_duplicates()
-                findings.add(
-                    doubted,
-                    doubted["column"],
-                    doubted["message"],
-                    severity=doubted["severity"],
-                    value=doubted["value"],
-                )
+                findings.include(doubts.table().drop_duplicates())
                 return summaries
     return [summarise(read_input(campaign, path, layouts, settings, findings, corrections))]
 

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from nivellement.arrays import Floats
 from nivellement.findings import Findings
-from nivellement.reduction.arrays import Floats
 from nivellement.reduction.propagation import Propagated
 from nivellement.schemas.declaration import split_unit
 from nivellement.schemas.reliability import beside

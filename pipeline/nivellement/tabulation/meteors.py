@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from nivellement.arrays import Floats
 from nivellement.errors import quote
 from nivellement.findings import Findings
-from nivellement.reduction.arrays import Floats
 from nivellement.reduction.meteor import locate_meteor, weighed_height
 from nivellement.schemas.mayer import METEOR_HEIGHTS
 from nivellement.settings import Settings

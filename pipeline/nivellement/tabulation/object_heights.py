@@ -7,10 +7,10 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from nivellement.arrays import Floats
 from nivellement.findings import Findings
 from nivellement.reduction import curvature
 from nivellement.reduction import vertical_angles as va
-from nivellement.reduction.arrays import Floats
 from nivellement.schemas.declaration import split_unit
 from nivellement.schemas.mayer import OBJECT_HEIGHTS
 from nivellement.settings import Settings

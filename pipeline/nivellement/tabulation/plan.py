@@ -1,10 +1,6 @@
 """Every step in its order, which of them a campaign's files allow, and how they are run."""
 
-from pathlib import Path
-
-import pandas as pd
-
-from nivellement.campaign import Campaign, find_campaign
+from nivellement.campaign import Campaign
 from nivellement.errors import BadDataError, Problem
 from nivellement.schemas.audit import CALCULATIONS, CORRECTIONS, FINDINGS, PRINTED
 from nivellement.schemas.lambert import STAR_SIGHTS
@@ -149,9 +145,3 @@ def needs(step: Step, steps: list[Step]) -> list[str]:
 def doubting(steps: list[Step]) -> list[str]:
     """The first table of each step that can add findings."""
     return [step.name for step in steps if "findings" in step.arguments]
-
-
-def tabulate(path: Path) -> dict[str, pd.DataFrame]:
-    from nivellement.tabulation.workbench import Workbench
-
-    return Workbench(find_campaign(Path(path))).tables()

@@ -6,10 +6,10 @@ from itertools import permutations
 import numpy as np
 import pandas as pd
 
+from nivellement.arrays import Floats
 from nivellement.findings import Findings
 from nivellement.reduction import areas, resection
 from nivellement.reduction import triangles as solve
-from nivellement.reduction.arrays import Floats
 from nivellement.reduction.propagation import Propagated, propagate, propagate_each
 from nivellement.schemas import reliability as schemas
 from nivellement.schemas.declaration import Table

@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from nivellement.arrays import Floats, Ints
 from nivellement.reading.dates import civil_time
-from nivellement.reduction.arrays import Floats, Ints
 from nivellement.reduction.sittings import line_uncertainty
 from nivellement.reduction.zenith import between_marks, reciprocal_height_difference, reciprocal_refraction
 from nivellement.schemas.heights import LINES, PAIRS
+from nivellement.schemas.survey import PAIR_HEIGHTS
 from nivellement.settings import Settings
 from nivellement.tabulation.distances import ENDS, numbered_lines, with_distances
 from nivellement.tabulation.step import step
@@ -16,7 +17,6 @@ from nivellement.tabulation.step import step
 _PROBABLE_PER_MEAN = 0.8453
 _PROBABLE_PER_RMS = 0.6745
 _HALF_DAY = pd.Timedelta(hours=12)
-_HEIGHTS = ["instrument_height_m", "target_height_m", "instrument_height_to_m", "target_height_from_m"]
 
 
 @step(PAIRS, LINES)
@@ -68,9 +68,9 @@ def reciprocal(
 
 def _between_marks(rows: pd.DataFrame, distance_m: Floats) -> tuple[Floats, Floats]:
     z_from, z_to = rows["z_from_rad"].to_numpy(), rows["z_to_rad"].to_numpy()
-    if rows[_HEIGHTS].isna().all(axis=None):
+    if rows[PAIR_HEIGHTS].isna().all(axis=None):
         return z_from, z_to
-    near, far, far_instrument, near_target = (rows[name] for name in _HEIGHTS)
+    near, far, far_instrument, near_target = (rows[name] for name in PAIR_HEIGHTS)
     near, far = near.fillna(near_target).fillna(0), far.fillna(far_instrument).fillna(0)
     back_offset = far_instrument.fillna(far) - near_target.fillna(near)
     return (

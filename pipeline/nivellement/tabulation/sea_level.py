@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from nivellement.reduction.arrays import Ints
+from nivellement.arrays import Ints
 from nivellement.schemas.sea_level import (
     SEA_LEVEL_ANNUAL,
     SEA_LEVEL_HALF_YEARS,

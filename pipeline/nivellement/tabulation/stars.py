@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from nivellement.arrays import DomainError, Floats
 from nivellement.reduction import astronomical_refraction as astro
 from nivellement.reduction.air import MID_LATITUDE_RAD
-from nivellement.reduction.arrays import DomainError, Floats
 from nivellement.schemas.lambert import STAR_REFRACTION, STAR_REFRACTION_MODELS
 from nivellement.settings import Settings
 from nivellement.tabulation.step import argument_names, blaming, step

@@ -8,8 +8,8 @@ from typing import Any
 
 import pandas as pd
 
+from nivellement.arrays import DomainError
 from nivellement.errors import MOST_PROBLEMS_SHOWN, BadDataError, Problem
-from nivellement.reduction.arrays import DomainError
 from nivellement.schemas.declaration import Table
 
 NOT_TABLES = ("campaign", "settings", "findings", "tables")

@@ -3,10 +3,11 @@ import pytest
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 
+from nivellement import tabulate
 from nivellement.publishing.plots import profile, refraction, residuals, route
 from nivellement.publishing.plots.canvas import short
 from nivellement.publishing.plots.catalogue import PLOTS
-from nivellement.tabulation.plan import TABLES, tabulate
+from nivellement.tabulation.plan import TABLES
 from tests.publishing.surveys import AWKWARD_NAMES, pictures_of, settings_of, write_survey
 from tests.support import RAW_DATA, bundled, write_levelling
 
