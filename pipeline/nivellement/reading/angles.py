@@ -8,13 +8,12 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from nivellement.arrays import Bools, Floats
 from nivellement.reading.cells import (
     DITTO_MARKS,
     MINUS_SIGNS,
     AmbiguousError,
-    Bools,
     CellReader,
-    Floats,
     Text,
     blocks,
     bytes_of,

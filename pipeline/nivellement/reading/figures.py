@@ -11,10 +11,10 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from nivellement.arrays import Floats
 from nivellement.reading.angles import read_angle, read_parts, read_sexagesimal
 from nivellement.reading.cells import (
     CellReader,
-    Floats,
     Parsed,
     Text,
     blocks,

@@ -25,7 +25,7 @@ def tenth_of_arc(half_day_arc: Floats) -> Ints:
 
 
 def fit_proportional(half_day_arc: Floats, k: Floats, day: Ints) -> Fit:
-    """k = alpha × b by Baeyer's rule (§32): mean k over mean b in each tenth of the arc, weighted by count."""
+    """k = αb by Baeyer's rule (§32): mean k over mean b in each tenth of the arc, weighted by count."""
     tenths = tenth_of_arc(half_day_arc)
     terms = [(tenths == tenth) * term for term in (1.0, half_day_arc, k) for tenth in range(10)]
 
