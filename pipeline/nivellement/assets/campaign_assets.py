@@ -30,9 +30,22 @@ def identifier(name: str) -> str:
 
 def campaign_assets(campaign: Campaign) -> list[dg.AssetsDefinition]:
     steps = steps_for(campaign)
-    assets = [_tables_asset(campaign, step.outputs, needs(step, steps), step) for step in steps]
-    assets.append(_tables_asset(campaign, (FINDINGS,), doubting(steps)))
-    return [*assets, _outputs_asset(campaign, [key for asset in assets for key in asset.keys])]
+    upstream: dict[str, list[str]] = {}
+
+    def last_of(names: list[str]) -> list[str]:
+        """An arrow from every table would bury the graph, so those that others imply are left out."""
+        implied = {earlier for name in names for earlier in upstream[name]}
+        return [name for name in names if name not in implied]
+
+    for step in steps:
+        read = last_of(needs(step, steps)) if "tables" in step.arguments else needs(step, steps)
+        upstream |= {table.name: read for table in step.outputs}
+    upstream[FINDINGS.name] = last_of(doubting(steps))
+    return [
+        *(_tables_asset(campaign, step.outputs, upstream[step.name], step) for step in steps),
+        _tables_asset(campaign, (FINDINGS,), upstream[FINDINGS.name]),
+        _outputs_asset(campaign, last_of(list(upstream))),
+    ]
 
 
 def _tables_asset(
@@ -101,12 +114,12 @@ def _tables_asset(
     return make
 
 
-def _outputs_asset(campaign: Campaign, tables: list[dg.AssetKey]) -> dg.AssetsDefinition:
+def _outputs_asset(campaign: Campaign, upstream: list[str]) -> dg.AssetsDefinition:
     prefix = identifier(campaign.name)
 
     @dg.asset(
         key=[prefix, OUTPUTS],
-        deps=sorted(tables),
+        deps=[dg.AssetKey([prefix, name]) for name in upstream],
         description="The Parquet files, plots, report and data package, written together or not at all.",
         group_name=f"{prefix}_publishing",
         code_version=code_version(),
