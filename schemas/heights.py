@@ -12,6 +12,11 @@ _DISTANCE_SOURCE = Column(
     "text",
 )
 _RADIUS = Column("radius_m", "The earth's radius of curvature along the line.", filled=True)
+_HEIGHT_SCALE = Column(
+    "height_scale",
+    "The length at the line's mean height h over `distance_m`: 1 + h / r for one on the ellipsoid, else 1.",
+    filled=True,
+)
 _SD = Column("sd_m", "Standard deviation of the height difference.", rules=(NOT_NEGATIVE,))
 _HALF_DIFFERENCE = Column("half_difference_rad", "(z_to - z_from) / 2, reduced to the marks.", filled=True)
 _EXCESS = Column("excess_rad", "z_from + z_to - 180°.", filled=True)
@@ -30,6 +35,7 @@ DISTANCES = Table(
         Column("latitude_rad", "Latitude of the line's middle, or of the survey's if the ends have none."),
         Column("longitude_rad", "Its longitude, east of Greenwich."),
         _RADIUS,
+        _HEIGHT_SCALE,
         SURFACE,
         *PLACE,
     ),
@@ -66,6 +72,7 @@ LINES = Table(
         replace(DISTANCE, filled=True, rules=(POSITIVE,)),
         _DISTANCE_SOURCE,
         _RADIUS,
+        _HEIGHT_SCALE,
         SURFACE,
         replace(_HALF_DIFFERENCE, meaning="Mean of (z_to - z_from) / 2."),
         replace(_EXCESS, meaning="Mean of z_from + z_to - 180°."),
@@ -100,6 +107,7 @@ SIGHTS = Table(
         replace(DISTANCE, filled=True),
         _DISTANCE_SOURCE,
         _RADIUS,
+        _HEIGHT_SCALE,
         replace(K, meaning="The adopted coefficient of refraction."),
         Column("offset_m", "Instrument height minus target height.", filled=True),
         replace(DH, meaning=DH.meaning + " Empty where the sight serves only to find k."),
@@ -135,7 +143,7 @@ TRAVERSE = Table(
     (
         STATION,
         Column("height_m", "Height as carried.", filled=True),
-        Column("probable_error_m", "Probable errors of the lines since the last fixed point, in quadrature."),
+        Column("probable_error_m", "Probable errors of the legs since the last fixed point, in quadrature."),
         Column("probable_error_rms_m", "The same from the root mean square of each line's residuals."),
         Column("tied_height_m", "Height after a tie to a further fixed point; later points start from it."),
         Column("misclosure_m", "At such a fixed point: the carried height minus the known one."),

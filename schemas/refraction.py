@@ -83,7 +83,7 @@ REFRACTION_LAW = Table(
 REFRACTION_BINS = Table(
     "refraction_bins",
     "refraction",
-    "A tenth of the half-day arc. Alpha is the mean of these ratios, weighted by count.",
+    "A tenth of the half-day arc. Alpha is the mean of these ratios from tenth 1 on, weighted by count.",
     (
         Column("tenth", "0 for arcs up to 0.1, 9 for those from 0.9.", "integer", True),
         _DETERMINATIONS,

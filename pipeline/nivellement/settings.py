@@ -74,6 +74,9 @@ class Settings(BaseModel):
     ellipsoid: Ellipsoid = Field(
         default=Ellipsoid(), description="The figure of the earth; GRS 80 by default."
     )
+    scale_to_height: bool = Field(
+        default=True, description="Lengthen a distance on the ellipsoid to its line's own height."
+    )
     end_point: str = Field(
         default="", description="The point whose height is the headline; by default the last."
     )

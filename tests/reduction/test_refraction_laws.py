@@ -18,6 +18,11 @@ def test_baeyers_six_bins_give_his_alpha():
     assert fit_proportional(arc, k, np.arange(54)).estimates["alpha"] == pytest.approx(0.2132, abs=0.00005)
 
 
+def test_a_value_at_noon_does_not_swamp_alpha():
+    arc, k = np.array([0.0002, 0.5, 0.8]), np.array([0.03, 0.1, 0.16])
+    assert fit_proportional(arc, k, np.arange(3)).estimates["alpha"] == pytest.approx(0.2)
+
+
 def test_the_line_and_its_errors_are_those_of_refitting_without_each_day():
     arc, k, day = observations(1)
     refits = np.array([np.polyfit(arc[day != one], k[day != one], 1) for one in range(20)])

@@ -71,6 +71,90 @@ def test_a_slope_distance_serves_pairs_and_sights(tmp_path, far_height_m):
     assert carried(tables) == pytest.approx({"A": 0, "B": far_height_m, "C": far_height_m}, abs=0.003)
 
 
+@pytest.mark.parametrize("listed", ["A,B", "B,A"])
+def test_a_slope_distance_is_that_of_the_sight_in_its_own_direction(tmp_path, listed):
+    there, back = sight(1.5, 30 + 4, 100), sight(30 + 1.2, 3, 100)
+    lines = f"from,to,slope_distance\n{listed},{(there if listed == 'A,B' else back)[1]}"
+    header = "from,to,z_from,z_to,instrument_height,target_height,instrument_height_to,target_height_from"
+    tables = run(
+        tmp_path,
+        lines=lines,
+        zenith_pairs=f"{header}\nA,B,{there[0]},{back[0]},1.5,4,1.2,3",
+        zenith_sights=f"from,to,z,instrument_height,target_height\nA,B,{there[0]},1.5,4\nB,A,{back[0]},1.2,3",
+    )
+    assert tables["legs"]["dh_m"].tolist() == pytest.approx([30, 30, -30], abs=0.0002)
+
+
+def mountains(folder, settings=""):
+    """Three lines of 0.05° along the equator, beyond a levelled climb from the sea to 3000 m."""
+    arc_m = math.radians(0.05) * RADIUS_M
+    return run(
+        folder,
+        f"{settings}\n[ellipsoid]\nsemi_major_axis_m = {RADIUS_M}",
+        stations="station,latitude,longitude,height\nSea,,,0\nA,0,0,\nB,0,0.05,\nC,0,0.1,\n",
+        lines="from,to",
+        height_differences="from,to,dh\nSea,A,3000",
+        zenith_pairs=f"from,to,z_from,z_to\n{pair('A', 'B', 3000, 4000, arc_m)}",
+        zenith_sights=f"from,to,z,solve_for\nB,C,{sight(4000, 4500, arc_m)[0]},\n"
+        f"A,B,{sight(3000, 4000, arc_m, 0.3)[0]},k",
+    )
+
+
+def test_a_geodesic_is_lifted_to_the_height_of_its_line(tmp_path):
+    tables = mountains(tmp_path)
+    assert carried(tables) == pytest.approx({"Sea": 0, "A": 3000, "B": 4000, "C": 4500}, abs=0.001)
+    assert tables["refraction"]["k"].tolist() == pytest.approx([0.13, 0.3], abs=0.0005)
+
+
+def test_a_book_that_leaves_its_distances_at_sea_level_can_be_followed(tmp_path):
+    short_m = 1000 * 3500 / RADIUS_M
+    assert carried(mountains(tmp_path, "scale_to_height = false"))["B"] == pytest.approx(
+        4000 - short_m, abs=0.001
+    )
+
+
+@pytest.mark.parametrize(
+    ("longitude", "lines", "message"),
+    [(80, "from,to", "further than anyone can see"), (0.1, "from,to,distance\nA,B,2000", "11,132 m apart")],
+)
+def test_a_length_that_cannot_be_right_is_a_finding(tmp_path, longitude, lines, message):
+    stations = f"station,latitude,longitude\nA,0,0\nB,0,{longitude}"
+    tables = run(tmp_path, stations=stations, lines=lines, zenith_sights="from,to,z\nA,B,89.5")
+    assert message in tables["findings"]["message"].item()
+
+
+def test_a_leg_without_scatter_has_the_probable_error_of_its_sd(tmp_path):
+    tables = run(tmp_path, zenith_sights="from,to,z\nA,B,89.5", height_differences="from,to,dh,sd\nA,C,5,2")
+    assert carried(tables, "probable_error_m")["C"] == pytest.approx(1.349)
+
+
+def test_an_unreadable_line_costs_the_heights_beyond_it_and_not_the_run(tmp_path):
+    rows = [pair("A", "B", 0, 50, 2000), "B,C,89.5,?", pair("C", "D", 70, 20, 2000)]
+    tables = run(
+        tmp_path,
+        lines="from,to,distance\nA,B,2000\nB,C,2000\nC,D,2000",
+        zenith_pairs="from,to,z_from,z_to\n" + "\n".join(rows),
+        zenith_sights="from,to,z,solve_for\nC,D,91,k",
+    )
+    assert carried(tables) == pytest.approx({"A": 0, "B": 50}, abs=0.001)
+    assert tables["heights"]["station"].tolist() == ["A", "B"]
+    assert tables["lines"]["dh_m"].tolist() == pytest.approx([50, -50], abs=0.001)
+    _, cut_off, unused = tables["findings"]["message"]
+    assert cut_off.startswith("'C' and 'D' get no height")
+    assert unused.startswith("k needs the heights of both ends")
+
+
+def test_a_sight_between_two_fixed_points_gives_k(tmp_path):
+    rows = f"from,to,z,solve_for\nA,B,{sight(0, 50, 2000, 0.3)[0]},k"
+    tables = run(tmp_path, stations="station,height\nA,0\nB,50", zenith_sights=rows)
+    assert tables["refraction"]["k"].tolist() == pytest.approx([0.3], abs=0.003)
+
+
+def test_elevations_written_as_zenith_distances_are_not_blamed_on_the_air(tmp_path):
+    tables = run(tmp_path, zenith_pairs="from,to,z_from,z_to\nA,B,1.2,1.21")
+    assert "no air can cause" in tables["findings"]["message"].item()
+
+
 def test_a_one_sided_sight_with_its_own_k_and_heights(tmp_path):
     rows = f"from,to,z,k,instrument_height,target_height\nA,B,{sight(1.5, 54, 2000, 0.3)[0]},0.3,1.5,4"
     assert carried(run(tmp_path, zenith_sights=rows))["B"] == pytest.approx(50, abs=0.001)

@@ -58,11 +58,10 @@ def _deflection(traverse: pd.DataFrame, legs: pd.DataFrame) -> str:
         "leans otherwise at the stations than between them, each arcsecond costs "
         f"{ARCSEC_RAD * 1e6:.1f} mm a kilometre. No repetition shows this."
     )
-    route = traverse.loc[traverse["on_route"], "station"]
+    route = pd.Index(traverse.loc[traverse["on_route"], "station"])
     sighted = legs[legs["method"].isin(_TRIGONOMETRIC)].drop_duplicates(["from_station", "to_station"])
-    distance_m = sighted.loc[
-        sighted["from_station"].isin(route) & sighted["to_station"].isin(route), "distance_m"
-    ]
+    near, far = (route.get_indexer(sighted[end]) for end in ("from_station", "to_station"))
+    distance_m = sighted.loc[(near >= 0) & (far >= 0), "distance_m"]
     effect_m = ARCSEC_RAD * np.sqrt((distance_m**2).sum())
     if effect_m < 0.001:
         return text
@@ -95,10 +94,9 @@ def _probable_error(traverse: pd.DataFrame, settings: Settings) -> Iterator[tupl
     if end_point(traverse, settings)["probable_error_m"] > 0:
         yield (
             "The probable error is not the sd.",
-            "It follows the old books: the error of a single pair on each line, summed in quadrature since "
-            "the last fixed point. The sd "
-            "is that of the lines' means, and allows for the error that the pairs of one morning or "
-            "afternoon share.",
+            "It follows the old books: the error of a single pair on each line, or else 0.6745 of a leg's "
+            "sd, summed in quadrature since the last fixed point. The sd is that of the lines' means, and "
+            "allows for the error that the pairs of one morning or afternoon share.",
         )
 
 

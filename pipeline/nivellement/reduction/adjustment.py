@@ -73,18 +73,8 @@ def adjust(network: Network, *, scale_sd: bool = False) -> Adjustment:
     if there is any redundancy. A `DomainError` lists legs.
     """
     _check_legs(network)
-    is_unknown = np.ones(len(network.fixed_height_m), dtype=bool)
-    is_unknown[_held_points(network)] = False
-    design = _design_matrix(network)[:, is_unknown]
-    normal = _factorise(design, network.sd_m)
-
-    def residuals(height_m: Floats) -> Floats:
-        return height_m[network.to_point] - height_m[network.from_point] - network.dh_m
-
-    height_m = np.nan_to_num(network.fixed_height_m)
-    for _ in range(4):  # The later rounds remove the rounding error of the first.
-        height_m[is_unknown] -= normal.solve(design.T @ (residuals(height_m) / network.sd_m))
-    residual_m = residuals(height_m)
+    height_m, is_unknown, design, normal = _solve(network)
+    residual_m = _residuals(network, height_m)
     variance, redundancy = _variances(network, normal, is_unknown)
     if np.isnan(network.fixed_height_m).all() and is_unknown.any():
         height_m, variance = _move_to_datum(height_m, variance, network.datum_height_m, normal, is_unknown)
@@ -107,6 +97,31 @@ def adjust(network: Network, *, scale_sd: bool = False) -> Adjustment:
         variance_factor=variance_factor,
         variance_factor_p_value=p_value,
     )
+
+
+def rough_heights(from_point: Ints, to_point: Ints, dh_m: Floats, known_height_m: Floats) -> Floats:
+    """Heights from legs of equal weight. A part with no known height has its first point at 0."""
+    held_m = known_height_m.copy()
+    network = Network(from_point, to_point, dh_m, np.ones_like(dh_m), held_m, held_m)
+    parts, first = np.unique(untied_part(network), return_index=True)
+    held_m[first[parts >= 0]] = 0
+    return _solve(network)[0]
+
+
+def _solve(network: Network) -> tuple[Floats, Bools, sparse.csr_array, Factorisation]:
+    """The heights, which of them are unknowns, and the equations that gave them."""
+    is_unknown = np.ones(len(network.fixed_height_m), dtype=bool)
+    is_unknown[_held_points(network)] = False
+    design = _design_matrix(network)[:, is_unknown]
+    normal = _factorise(design, network.sd_m)
+    height_m = np.nan_to_num(network.fixed_height_m)
+    for _ in range(4):  # The later rounds remove the rounding error of the first.
+        height_m[is_unknown] -= normal.solve(design.T @ (_residuals(network, height_m) / network.sd_m))
+    return height_m, is_unknown, design, normal
+
+
+def _residuals(network: Network, height_m: Floats) -> Floats:
+    return height_m[network.to_point] - height_m[network.from_point] - network.dh_m
 
 
 def _check_legs(network: Network) -> None:

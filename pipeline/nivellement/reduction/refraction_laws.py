@@ -25,9 +25,12 @@ def tenth_of_arc(half_day_arc: Floats) -> Ints:
 
 
 def fit_proportional(half_day_arc: Floats, k: Floats, day: Ints) -> Fit:
-    """k = αb by Baeyer's rule (§32): mean k over mean b in each tenth of the arc, weighted by count."""
+    """k = αb by Baeyer's rule (§32): mean k over mean b in each tenth of the arc, weighted by count.
+
+    The tenth next to noon does not count, since its ratio divides by nearly nothing.
+    """
     tenths = tenth_of_arc(half_day_arc)
-    terms = [(tenths == tenth) * term for term in (1.0, half_day_arc, k) for tenth in range(10)]
+    terms = [(tenths == tenth) * term for term in (1.0, half_day_arc, k) for tenth in range(1, 10)]
 
     def solve(sums: Floats) -> dict[str, Floats]:
         count, sum_b, sum_k = np.split(sums, 3)

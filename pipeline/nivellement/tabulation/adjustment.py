@@ -12,25 +12,27 @@ from nivellement.schemas.adjustment import ADJUSTED_LEGS, ADJUSTMENT_SUMMARY, HE
 from nivellement.tabulation.step import blaming, problems_in, step
 
 _MOST_POINTS_NAMED = 5
+_PLACED_ENDS = ["from_station", "to_station", "file", "line"]
 
 
 @step(HEIGHTS, ADJUSTED_LEGS, ADJUSTMENT_SUMMARY)
 def heights(
-    legs: pd.DataFrame, stations: pd.DataFrame, findings: Findings
+    legs: pd.DataFrame,
+    stations: pd.DataFrame,
+    zenith_pairs: pd.DataFrame,
+    zenith_sights: pd.DataFrame,
+    height_differences: pd.DataFrame,
+    findings: Findings,
 ) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
     """The residuals scale the sd only if all legs are levelled: other legs' sd are measured already."""
-    points, from_point, to_point = _number_points(legs, stations)
-    datum, datum_height_m = _choose_datum(points)
-    network = Network(
-        from_point,
-        to_point,
-        legs["dh_m"].to_numpy(),
-        legs["sd_m"].to_numpy(),
-        points["height_m"].to_numpy(),
-        datum_height_m,
-    )
-    points = points.assign(fixed=points["height_m"].notna(), in_datum=~np.isnan(datum_height_m))
-    _reject_untied_parts(network, legs, points)
+    network, points, datum = _network(legs, stations)
+    part = untied_part(network)
+    if (part >= 0).any():
+        written = [zenith_pairs, zenith_sights[zenith_sights["solve_for"] != "k"], height_differences]
+        _reject_untied_parts(pd.concat([legs, *(rows[_PLACED_ENDS] for rows in written)]), stations)
+        _report_cut_off_parts(_first_legs(legs, part[network.from_point]), points, part, findings)
+        legs = legs[part[network.from_point] < 0]
+        network, points, datum = _network(legs, stations)
 
     all_levelled = bool((legs["method"] == "levelled").all())
     with blaming(legs):
@@ -60,6 +62,21 @@ def heights(
     return points, legs, pd.DataFrame([summary])
 
 
+def _network(legs: pd.DataFrame, stations: pd.DataFrame) -> tuple[Network, pd.DataFrame, str]:
+    """The network, its points, and the kind of its datum."""
+    points, from_point, to_point = _number_points(legs, stations)
+    datum, datum_height_m = _choose_datum(points)
+    network = Network(
+        from_point,
+        to_point,
+        legs["dh_m"].to_numpy(),
+        legs["sd_m"].to_numpy(),
+        points["height_m"].to_numpy(),
+        datum_height_m,
+    )
+    return network, points.assign(fixed=points["height_m"].notna(), in_datum=~np.isnan(datum_height_m)), datum
+
+
 def _number_points(legs: pd.DataFrame, stations: pd.DataFrame) -> tuple[pd.DataFrame, Ints, Ints]:
     """The points that are fixed or observed, and the numbers among them of each leg's two ends.
 
@@ -85,10 +102,15 @@ def _choose_datum(points: pd.DataFrame) -> tuple[str, Floats]:
     return "first point", np.where(np.arange(len(points)) == 0, 0.0, np.nan)
 
 
-def _reject_untied_parts(network: Network, legs: pd.DataFrame, points: pd.DataFrame) -> None:
-    """Name each part's points, at the line of its first leg."""
+def _first_legs(legs: pd.DataFrame, part: Ints) -> pd.DataFrame:
+    return legs.assign(part=part)[part >= 0].drop_duplicates("part")
+
+
+def _reject_untied_parts(legs: pd.DataFrame, stations: pd.DataFrame) -> None:
+    """Name each part's points, at the line of its first leg. `legs` include those that cannot be used."""
+    network, points, _ = _network(legs, stations)
     part = untied_part(network)
-    first_legs = legs.assign(part=part[network.from_point]).query("part >= 0").drop_duplicates("part")
+    first_legs = _first_legs(legs, part[network.from_point])
     if first_legs.empty:
         return
     origin = quote(points.loc[points["in_datum"], "station"].iloc[0])
@@ -101,6 +123,14 @@ def _reject_untied_parts(network: Network, legs: pd.DataFrame, points: pd.DataFr
         )
     )
     raise BadDataError(problems_in(shown, None, causes), len(first_legs))
+
+
+def _report_cut_off_parts(
+    first_legs: pd.DataFrame, points: pd.DataFrame, part: Ints, findings: Findings
+) -> None:
+    names = first_legs["part"].map(points["station"][part >= 0].groupby(part[part >= 0]).agg(_name_some))
+    cause = " get no height: every way to them leads through rows that are unreadable or in doubt"
+    findings.add(first_legs, None, (names + cause).array, severity="error")
 
 
 def _name_some(stations: pd.Series) -> str:

@@ -5,14 +5,21 @@ import pandas as pd
 
 from nivellement.arrays import Bools, Ints
 from nivellement.errors import quote
+from nivellement.findings import Findings
 from nivellement.reduction.geodesy import distance_from_azimuth, geodesic, radius_of_curvature
 from nivellement.schemas.heights import DISTANCES
 from nivellement.settings import Settings
+from nivellement.tabulation.line_heights import mean_heights
 from nivellement.tabulation.step import blaming, reject, step
 
 ENDS = ["from_station", "to_station"]
 # With no position or direction, 45° for both gives the earth's mean radius within 0.2%.
 _MIDWAY_RAD = np.pi / 4
+# The longest sights on record are a little shorter.
+_LONGEST_SIGHT_M = 500_000
+# Positions that are rounded to a minute of arc can make a line this much too long or too short.
+_ROUGH_POSITIONS_M = 3000
+_HEIGHTS_ON_EARTH_M = (-1000, 9000)
 
 
 def numbered_lines(rows: pd.DataFrame) -> tuple[Ints, Ints, Bools]:
@@ -21,11 +28,21 @@ def numbered_lines(rows: pd.DataFrame) -> tuple[Ints, Ints, Bools]:
     Returns:
         Each row's line; each line's first row; and for each row, whether it runs against that one.
     """
-    stations, names = pd.factorize(pd.concat([rows[end] for end in ENDS]))
+    starts = _starts_of_runs(rows)
+    stations, names = pd.factorize(pd.concat([rows[end].iloc[starts] for end in ENDS]))
     near, far = np.split(stations, 2)
     line, _ = pd.factorize(np.minimum(near, far) * len(names) + np.maximum(near, far))
     first = first_rows(line)
-    return line, first, near != near[first][line]
+    lengths = np.diff(starts, append=len(rows))
+    return line.repeat(lengths), starts[first], (near != near[first][line]).repeat(lengths)
+
+
+def _starts_of_runs(rows: pd.DataFrame) -> Ints:
+    """A line's rows mostly stand together, and comparing names is much quicker than looking them up."""
+    near, far = (rows[end].array for end in ENDS)
+    is_start = np.ones(len(rows), dtype=bool)
+    is_start[1:] = (near[1:] != near[:-1]) | (far[1:] != far[:-1])
+    return np.flatnonzero(is_start)
 
 
 def first_rows(numbers: Ints) -> Ints:
@@ -40,13 +57,22 @@ def with_distances(rows: pd.DataFrame, distances: pd.DataFrame) -> pd.DataFrame:
     return rows.assign(**known.set_axis(rows.index))
 
 
+def runs_as_listed(rows: pd.DataFrame, distances: pd.DataFrame) -> Bools:
+    """Whether each row runs the way of its line in `distances`, as a slope distance does."""
+    _, _, backwards = numbered_lines(pd.concat([distances[ENDS], rows[ENDS]]))
+    return ~backwards[len(distances) :]
+
+
 @step(DISTANCES, when=("given_lines", "zenith_pairs", "zenith_sights"))
 def distances(
     given_lines: pd.DataFrame,
     stations: pd.DataFrame,
     zenith_pairs: pd.DataFrame,
     zenith_sights: pd.DataFrame,
+    height_differences: pd.DataFrame,
+    barometric_differences: pd.DataFrame,
     settings: Settings,
+    findings: Findings,
 ) -> pd.DataFrame:
     _reject_contradictions(given_lines)
     sighted = [_one_row_a_line(table[[*ENDS, "file", "line"]]) for table in (zenith_pairs, zenith_sights)]
@@ -70,7 +96,40 @@ def distances(
         lines[lines["distance_m"] == 0], "to", "the two stations have one position: the line has no length"
     )
     _reject_unknown_lengths(with_distances(pd.concat(sighted), lines))
-    return lines.assign(azimuth_rad=lines["geodesic_azimuth_rad"])
+    _doubt_lengths(lines, findings)
+
+    lines = lines.assign(azimuth_rad=lines["geodesic_azimuth_rad"], height_scale=1.0)
+    if settings.scale_to_height and not measured.all():
+        pairs = _medians(zenith_pairs, ["z_from_rad", "z_to_rad"], lines)
+        sights = _medians(zenith_sights, ["z_rad"], lines)
+        differences = pd.concat(
+            rows[[*ENDS, "dh_m"]] for rows in (height_differences, barometric_differences)
+        )
+        height = mean_heights(lines, stations, pairs, sights, differences, settings.k)
+        lines["height_scale"] = np.where(
+            measured, 1, 1 + height.clip(*_HEIGHTS_ON_EARTH_M) / lines["radius_m"]
+        )
+    return lines
+
+
+def _medians(rows: pd.DataFrame, angles: list[str], lines: pd.DataFrame) -> pd.DataFrame:
+    """One row for each line and direction."""
+    line, _, backwards = numbered_lines(rows)
+    way, _ = pd.factorize(2 * line + backwards)
+    ends = rows[ENDS].iloc[first_rows(way)].reset_index(drop=True)
+    return with_distances(ends.join(rows[angles].groupby(way).median()), lines)
+
+
+def _doubt_lengths(lines: pd.DataFrame, findings: Findings) -> None:
+    length = lines["distance_m"].fillna(lines["slope_distance_m"])
+    too_long = length > _LONGEST_SIGHT_M
+    message = (
+        "the line is {:,.0f} m long, further than anyone can see; check its length or its ends' positions"
+    )
+    findings.add(lines[too_long], None, length[too_long].map(message.format))
+    odd = ~too_long & ((length - lines["geodesic_m"]).abs() > _ROUGH_POSITIONS_M + length / 10)
+    message = "the line's ends are {:,.0f} m apart by their positions; its length is used as given"
+    findings.add(lines[odd], None, lines.loc[odd, "geodesic_m"].map(message.format))
 
 
 def _one_row_a_line(rows: pd.DataFrame) -> pd.DataFrame:

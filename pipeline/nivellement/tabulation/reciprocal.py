@@ -3,19 +3,19 @@
 import numpy as np
 import pandas as pd
 
-from nivellement.arrays import Floats, Ints
+from nivellement.arrays import Bools, Floats, Ints
 from nivellement.reading.dates import civil_time
 from nivellement.reduction.sittings import line_uncertainty
 from nivellement.reduction.zenith import between_marks, reciprocal_height_difference, reciprocal_refraction
 from nivellement.schemas.heights import LINES, PAIRS
 from nivellement.schemas.survey import PAIR_HEIGHTS
 from nivellement.settings import Settings
-from nivellement.tabulation.distances import ENDS, numbered_lines, with_distances
+from nivellement.tabulation.distances import ENDS, numbered_lines, runs_as_listed, with_distances
 from nivellement.tabulation.step import step
 
 # Half of all normal errors lie within these multiples of the mean absolute error and of the RMS.
 _PROBABLE_PER_MEAN = 0.8453
-_PROBABLE_PER_RMS = 0.6745
+PROBABLE_PER_RMS = 0.6745
 _HALF_DAY = pd.Timedelta(hours=12)
 
 
@@ -32,12 +32,13 @@ def reciprocal(
     def mean(values: Floats) -> Floats:
         return np.bincount(line, values) / lines["n"].to_numpy()
 
-    z_from, z_to = rows["z_from_rad"].to_numpy(), rows["z_to_rad"].to_numpy()
     if lines["distance_m"].isna().any():
-        level = lines["slope_distance_m"] * mean(np.cos((z_to - z_from) / 2))
-        lines["distance_m"] = lines["distance_m"].fillna(level)
+        slope = lines["slope_distance_m"].to_numpy()[line]
+        as_listed = runs_as_listed(lines, distances)[line] != backwards
+        lines["distance_m"] = lines["distance_m"].fillna(pd.Series(mean(_level(rows, slope, as_listed))))
     distance, radius = lines["distance_m"].to_numpy()[line], lines["radius_m"].to_numpy()[line]
-    z_from, z_to = _between_marks(rows, distance)
+    raised = distance * lines["height_scale"].to_numpy()[line]
+    z_from, z_to = _between_marks(rows, raised)
     z_from, z_to = np.where(backwards, z_to, z_from), np.where(backwards, z_from, z_to)
     half_difference, excess = (z_to - z_from) / 2, z_from + z_to - np.pi
     k = reciprocal_refraction(z_from, z_to, distance, radius)
@@ -51,7 +52,7 @@ def reciprocal(
         half_difference_rad=half_difference,
         excess_rad=excess,
         residual_rad=residual,
-        dh_m=reciprocal_height_difference(z_from, z_to, distance),
+        dh_m=reciprocal_height_difference(z_from, z_to, raised),
         k=k,
     )
     if backwards.any():
@@ -62,7 +63,7 @@ def reciprocal(
     lines["k_sd"] = np.sqrt(mean((k - lines["k"].to_numpy()[line]) ** 2) * lines["n"] / (lines["n"] - spread))
     lines["mean_residual_rad"] = mean(np.abs(residual)) * spread
     lines["probable_error_rad"] = _PROBABLE_PER_MEAN * lines["mean_residual_rad"]
-    lines["probable_error_rms_rad"] = _PROBABLE_PER_RMS * np.sqrt(mean(residual**2)) * spread
+    lines["probable_error_rms_rad"] = PROBABLE_PER_RMS * np.sqrt(mean(residual**2)) * spread
     return pairs, _with_heights(lines, residual, line, pairs["sitting"])
 
 
@@ -70,13 +71,23 @@ def _between_marks(rows: pd.DataFrame, distance_m: Floats) -> tuple[Floats, Floa
     z_from, z_to = rows["z_from_rad"].to_numpy(), rows["z_to_rad"].to_numpy()
     if rows[PAIR_HEIGHTS].isna().all(axis=None):
         return z_from, z_to
+    there, back = _offsets(rows)
+    return between_marks(z_from, distance_m, there), between_marks(z_to, distance_m, back)
+
+
+def _level(rows: pd.DataFrame, slope_m: Floats, as_listed: Bools) -> Floats:
+    """The horizontal distance. The slope distance is that of one sight, so the other is moved onto it."""
+    z_from, z_to = rows["z_from_rad"].to_numpy(), rows["z_to_rad"].to_numpy()
+    along, against = np.where(as_listed, z_from, z_to), np.where(as_listed, z_to, z_from)
+    against = between_marks(against, slope_m * np.sin(along), np.add(*_offsets(rows)))
+    return slope_m * np.cos((against - along) / 2)
+
+
+def _offsets(rows: pd.DataFrame) -> tuple[Floats, Floats]:
+    """Instrument height minus target height, for z_from and for z_to."""
     near, far, far_instrument, near_target = (rows[name] for name in PAIR_HEIGHTS)
     near, far = near.fillna(near_target).fillna(0), far.fillna(far_instrument).fillna(0)
-    back_offset = far_instrument.fillna(far) - near_target.fillna(near)
-    return (
-        between_marks(z_from, distance_m, (near - far).to_numpy()),
-        between_marks(z_to, distance_m, back_offset.to_numpy()),
-    )
+    return (near - far).to_numpy(), (far_instrument.fillna(far) - near_target.fillna(near)).to_numpy()
 
 
 def _sittings(times: pd.Series, dates: pd.Series, line: Ints) -> pd.Series:
@@ -91,7 +102,8 @@ def _sittings(times: pd.Series, dates: pd.Series, line: Ints) -> pd.Series:
 def _with_heights(lines: pd.DataFrame, residual_rad: Floats, line: Ints, sitting: pd.Series) -> pd.DataFrame:
     undated = sitting.min() - 1 if sitting.notna().any() else 0
     uncertainty = line_uncertainty(residual_rad, line, sitting.fillna(undated).to_numpy(np.intp))
-    half_difference, distance = lines["half_difference_rad"].to_numpy(), lines["distance_m"].to_numpy()
+    half_difference = lines["half_difference_rad"].to_numpy()
+    distance = (lines["distance_m"] * lines["height_scale"]).to_numpy()
     metres_per_rad = distance / np.cos(half_difference) ** 2
     return lines.assign(
         dh_m=reciprocal_height_difference(-half_difference, half_difference, distance),

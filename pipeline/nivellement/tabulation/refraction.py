@@ -13,11 +13,12 @@ from nivellement.schemas.refraction import REFRACTION
 from nivellement.settings import Settings
 from nivellement.tabulation.distances import ENDS, with_distances
 from nivellement.tabulation.groups import group_means, numbered_groups
-from nivellement.tabulation.step import reject, step
+from nivellement.tabulation.step import step
 from nivellement.units import ARCSEC_RAD
 
 # A k beyond ±1 is real close to the ground, but on a raised line it is more often a slip.
 _ODD_K = 1
+_IMPOSSIBLE_K = 50
 _ALLOWED_SD = 4
 
 
@@ -27,11 +28,13 @@ def refraction(
     lines: pd.DataFrame,
     sights: pd.DataFrame,
     traverse: pd.DataFrame,
+    heights: pd.DataFrame,
     distances: pd.DataFrame,
     settings: Settings,
     findings: Findings,
 ) -> pd.DataFrame:
-    rows = pd.concat([_from_pairs(pairs, lines), _from_sights(sights, traverse)], ignore_index=True)
+    one_sided = _from_sights(sights, traverse, heights, findings)
+    rows = pd.concat([_from_pairs(pairs, lines), one_sided], ignore_index=True)
     _doubt_odd_values(rows, settings, findings)
     rows = with_distances(rows, distances)
     seconds = (rows["civil_time"] - pd.Timestamp(0, unit="s")).dt.total_seconds().to_numpy()
@@ -53,13 +56,19 @@ def _from_pairs(pairs: pd.DataFrame, lines: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _from_sights(sights: pd.DataFrame, traverse: pd.DataFrame) -> pd.DataFrame:
+def _from_sights(
+    sights: pd.DataFrame, traverse: pd.DataFrame, heights: pd.DataFrame, findings: Findings
+) -> pd.DataFrame:
+    """The heights are those carried; a fixed point that no leg reaches is only among the adjusted ones."""
     rows = sights[sights["dh_m"].isna()]
     points = traverse.set_index("station")
     height = points["tied_height_m"].fillna(points["height_m"])
+    height = height.combine_first(heights.set_index("station")["height_m"])
     near, far = (height.reindex(rows[end]).to_numpy() for end in ENDS)
-    dh = far - near - rows["offset_m"]
-    reject(rows[dh.isna()], "solve_for", "k needs the heights of both ends, and other observations give none")
+    dh = (far - near - rows["offset_m"]) / rows["height_scale"]
+    message = "k needs the heights of both ends, and other observations give none; the sight is not used"
+    findings.add(rows[dh.isna()], "solve_for", message, severity="error")
+    rows, dh = rows[dh.notna()], dh.dropna()
     z, distance, radius = rows[["z_rad", "distance_m", "radius_m"]].to_numpy().T
     return rows.assign(
         method="one-sided", z_from_rad=z, k=one_sided_refraction(z, distance, dh.to_numpy(float), radius)
@@ -69,8 +78,16 @@ def _from_sights(sights: pd.DataFrame, traverse: pd.DataFrame) -> pd.DataFrame:
 def _doubt_odd_values(rows: pd.DataFrame, settings: Settings, findings: Findings) -> None:
     noise = 2 * settings.zenith_sd_arcsec * ARCSEC_RAD * rows["radius_m"] / rows["distance_m"]
     odd = rows[rows["k"].abs() > _ODD_K + _ALLOWED_SD * noise / np.sqrt(rows["n"].astype(float))]
-    message = "the group that starts here gives k = {:.2f}, which is rare unless the ray grazes the ground"
-    findings.add(odd, None, odd["k"].map(message.format))
+    findings.add(odd, None, odd["k"].map(_odd_k))
+
+
+def _odd_k(k: float) -> str:
+    if abs(k) < _IMPOSSIBLE_K:
+        return f"the group that starts here gives k = {k:.2f}, which is rare unless the ray grazes the ground"
+    return (
+        f"the group that starts here gives k = {k:.0f}, which no air can cause; check the angles and their "
+        "unit, the distance, and the heights of instrument and target"
+    )
 
 
 def _reasons_to_leave_out(rows: pd.DataFrame, settings: Settings) -> pd.Series:

@@ -7,7 +7,7 @@ from nivellement.reading.dates import civil_time
 from nivellement.reduction.zenith import horizontal_distance, one_sided_height_difference, one_sided_sd
 from nivellement.schemas.heights import SIGHTS
 from nivellement.settings import Settings
-from nivellement.tabulation.distances import with_distances
+from nivellement.tabulation.distances import numbered_lines, runs_as_listed, with_distances
 from nivellement.tabulation.groups import group_means, numbered_groups
 from nivellement.tabulation.step import step
 from nivellement.units import ARCSEC_RAD
@@ -32,16 +32,24 @@ def sights(
     means = with_distances(group_means(rows, group, rows["count"].fillna(1), "z_rad", "k"), distances)
 
     z, k, radius = means[["z_rad", "k", "radius_m"]].to_numpy().T
-    level = horizontal_distance(means["slope_distance_m"].to_numpy(), z, k, radius)
-    distance = np.where(means["distance_m"].isna(), level, means["distance_m"])
+    distance = means["distance_m"].fillna(_level(means, distances)).to_numpy()
     z_sd, k_sd = _scatter(lines, settings)
     means = means.assign(
         distance_m=distance,
-        dh_m=one_sided_height_difference(z, distance, k, radius) + means["offset_m"],
+        dh_m=one_sided_height_difference(z, distance, k, radius) * means["height_scale"] + means["offset_m"],
         sd_m=one_sided_sd(z, distance, radius, z_sd / np.sqrt(means["n"].to_numpy()), k_sd),
     )
     means.loc[means["finds_k"], ["k", "dh_m", "sd_m"]] = np.nan
     return means
+
+
+def _level(means: pd.DataFrame, distances: pd.DataFrame) -> pd.Series:
+    """The horizontal distance. A sight against its slope distance takes that of the sights along it."""
+    level = pd.Series(
+        horizontal_distance(*means[["slope_distance_m", "z_rad", "k", "radius_m"]].to_numpy().T)
+    )
+    along = level.where(runs_as_listed(means, distances))
+    return along.fillna(along.groupby(numbered_lines(means)[0]).transform("mean")).fillna(level)
 
 
 def _scatter(lines: pd.DataFrame, settings: Settings) -> tuple[float, float]:

@@ -13,6 +13,7 @@ import pandas as pd
 
 from nivellement.schemas.heights import TRAVERSE
 from nivellement.settings import Settings
+from nivellement.tabulation.reciprocal import PROBABLE_PER_RMS
 from nivellement.tabulation.step import step
 
 _BEST_METHOD_FIRST = ("reciprocal", "levelled", "one-sided", "barometric")
@@ -53,7 +54,7 @@ class _Point:
 def traverse(
     legs: pd.DataFrame, stations: pd.DataFrame, heights: pd.DataFrame, settings: Settings
 ) -> pd.DataFrame:
-    legs_to = _legs_by_point(legs)
+    legs_to = _legs_by_point(legs[legs["from_station"].isin(heights["station"])])
     names = [name for name in dict.fromkeys([*stations["station"], *legs_to]) if name in legs_to]
     if not names:
         return TRAVERSE.empty()
@@ -72,9 +73,9 @@ def traverse(
 
 
 def _legs_by_point(legs: pd.DataFrame) -> dict[str, list[_Leg]]:
-    legs = legs.fillna(
-        {"distance_m": 0, "probable_error_m": 0, "probable_error_rms_m": 0, "distance_source": ""}
-    )
+    """A leg with no pairs to show its scatter takes its probable error from its sd."""
+    from_sd = dict.fromkeys(("probable_error_m", "probable_error_rms_m"), PROBABLE_PER_RMS * legs["sd_m"])
+    legs = legs.fillna({"distance_m": 0, "distance_source": "", **from_sd})
     legs_to = defaultdict(list)
     for row in legs.itertuples():
         errors = row.probable_error_m, row.probable_error_rms_m
