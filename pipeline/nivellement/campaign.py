@@ -1,14 +1,17 @@
 """Which files make up a campaign. Nothing is opened here, and nothing heavy is imported."""
 
+import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from nivellement.errors import BadDataError, Problem
 
 SETTINGS_FILE = "campaign.toml"
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
+GAUGES_FOLDER = "gauges"
 _PROSE_SUFFIXES = (".md", ".pdf", ".rst")
+_SYSTEM_FILES = ("thumbs.db", "desktop.ini")
 _BUNDLED = Path(__file__).parent / "raw_data"
 
 
@@ -21,6 +24,7 @@ class Campaign:
         tables: The table files by their stem in lower case.
         gauges: The gauge files by the gauge's name.
         network: A GNU Gama file that stands for the stations and height differences.
+        others: The folder's other files and folders, which are not read.
     """
 
     path: Path
@@ -28,6 +32,7 @@ class Campaign:
     tables: dict[str, Path] = field(default_factory=dict)
     gauges: dict[str, Path] = field(default_factory=dict)
     network: Path | None = None
+    others: tuple[Path, ...] = ()
 
     @property
     def name(self) -> str:
@@ -54,14 +59,28 @@ def bundled_campaigns() -> list[Path]:
 
 
 def find_campaign(path: Path) -> Campaign:
-    if not path.is_dir():
-        if path.suffix.lower() == ".gkf":
-            return Campaign(path, network=path)
-        return Campaign(path, gauges={path.stem: path})
-    files = _visible_files(path)
+    if path.is_dir():
+        campaign = _in_folder(path)
+    elif path.suffix.lower() in (".gkf", ".xml"):
+        campaign = Campaign(path, network=path)
+    else:
+        campaign = Campaign(path, gauges={path.stem: path})
+    _refuse_undecodable([campaign.name, *map(campaign.label, campaign.files)])
+    return campaign
+
+
+def _in_folder(path: Path) -> Campaign:
+    entries = _visible(path)
+    files = [entry for entry in entries if not entry.is_dir()]
     networks = _by_name(path, (("network", file) for file in files if file.suffix.lower() == ".gkf"))
-    gauges = (file for file in _visible_files(path / "gauges") if file.suffix.lower() not in _PROSE_SUFFIXES)
-    return Campaign(
+    gauges = [
+        file
+        for folder in entries
+        if folder.name.lower() == GAUGES_FOLDER
+        for file in _visible(folder)
+        if not file.is_dir() and file.suffix.lower() not in _PROSE_SUFFIXES
+    ]
+    campaign = Campaign(
         path,
         settings=next((file for file in files if file.name.lower() == SETTINGS_FILE), None),
         tables=_by_name(
@@ -70,16 +89,18 @@ def find_campaign(path: Path) -> Campaign:
         gauges=_by_name(path, ((file.stem, file) for file in gauges if file.stem.lower() != "readme")),
         network=networks.get("network"),
     )
+    read = set(campaign.files)
+    return replace(campaign, others=tuple(entry for entry in entries if entry not in read))
 
 
-def _visible_files(folder: Path) -> list[Path]:
+def _visible(folder: Path) -> list[Path]:
     """Without hidden files, and the locks and backups that editors leave."""
     if not folder.is_dir():
         return []
     return sorted(
         file
         for file in folder.iterdir()
-        if not file.is_dir()
+        if file.name.lower() not in _SYSTEM_FILES
         and not file.name.startswith((".", "~$", "#"))
         and not file.name.endswith(("~", ".bak", ".tmp", ".swp"))
     )
@@ -93,3 +114,14 @@ def _by_name(folder: Path, named: Iterable[tuple[str, Path]]) -> dict[str, Path]
             raise BadDataError([Problem(file.relative_to(folder).as_posix(), cause)])
         files[name] = file
     return files
+
+
+def _refuse_undecodable(names: Iterable[str]) -> None:
+    """Names go into the outputs. Python keeps a name's bytes that are not UTF-8 as lone surrogates."""
+    problems = [
+        Problem(legible, "has a name that is not UTF-8; rename it")
+        for name in names
+        if (legible := re.sub(r"[\ud800-\udfff]", "?", name)) != name
+    ]
+    if problems:
+        raise BadDataError(dict.fromkeys(problems))

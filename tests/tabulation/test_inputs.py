@@ -93,12 +93,6 @@ def test_levelled_points_must_be_listed_only_if_other_new_points_are(tmp_path):
     assert "value 'B': unknown station; list it in stations.csv" in refused(tabulate, tmp_path)
 
 
-def test_a_misnamed_table_is_not_passed_over(tmp_path):
-    assert tabulate(write_levelling(tmp_path, weather="day,rain\n1,2\n"))["findings"].empty
-    write_levelling(tmp_path, zenith_pair="from,to,z_from,z_to\n")
-    assert "did you mean 'zenith_pairs.csv'?" in refused(tabulate, tmp_path)
-
-
 READINGS = Table(
     "readings",
     "inputs",

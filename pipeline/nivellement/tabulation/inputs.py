@@ -2,14 +2,13 @@
 
 from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
-from difflib import get_close_matches
 from pathlib import Path
 from typing import TypeVar
 
 import pandas as pd
 
 from nivellement.campaign import Campaign
-from nivellement.errors import BadDataError, Problem, quote
+from nivellement.errors import BadDataError, quote
 from nivellement.findings import Findings
 from nivellement.proofreading.corrections import (
     apply_corrections,
@@ -20,7 +19,7 @@ from nivellement.proofreading.corrections import (
 from nivellement.reading.checks import doubt_missing, doubt_unreadable, errors_in
 from nivellement.reading.encoding import refusal
 from nivellement.reading.files import read_sheet, read_sheet_parts
-from nivellement.reading.headers import choose_layout, folded, match_headers, near_misses
+from nivellement.reading.headers import choose_layout, match_headers, near_misses
 from nivellement.reading.sheet import Sheet
 from nivellement.reading.table import Input, parse_table
 from nivellement.schemas.audit import CORRECTIONS
@@ -180,15 +179,3 @@ def read_in_parts(
                 findings.include(doubts.table().drop_duplicates())
                 return summaries
     return [summarise(read_input(campaign, path, layouts, settings, findings, corrections))]
-
-
-def refuse_misnamed_files(campaign: Campaign, stems: Collection[str]) -> None:
-    """A file whose name is nearly that of a table would be passed over in silence."""
-    absent = [stem for stem in stems if stem not in campaign.tables]
-    problems = [
-        Problem(path.name, f"is not read under this name; did you mean {quote(alike[0] + path.suffix)}?")
-        for stem, path in campaign.tables.items()
-        if stem not in stems and (alike := get_close_matches(folded(stem), absent, n=1, cutoff=0.8))
-    ]
-    if problems:
-        raise BadDataError(problems)

@@ -2,6 +2,7 @@
 
 from nivellement.campaign import Campaign
 from nivellement.errors import BadDataError, Problem
+from nivellement.reading.file_names import refuse_misnamed_files
 from nivellement.schemas.audit import CALCULATIONS, CORRECTIONS, FINDINGS, PRINTED
 from nivellement.schemas.lambert import STAR_SIGHTS
 from nivellement.schemas.mayer import BAROMETER_LOG, BAROMETER_PAIRS, METEOR_SIGHTS, VERTICAL_ANGLES
@@ -26,7 +27,7 @@ from nivellement.tabulation.error_budget import error_budget
 from nivellement.tabulation.gauge_checks import gauge_checks, sea_level_checks
 from nivellement.tabulation.gauge_comparisons import gauge_comparisons
 from nivellement.tabulation.gauge_levels import gauge_levels
-from nivellement.tabulation.inputs import input_step, refuse_misnamed_files
+from nivellement.tabulation.inputs import input_step
 from nivellement.tabulation.legs import legs
 from nivellement.tabulation.meteors import meteor_heights
 from nivellement.tabulation.network import network
@@ -120,7 +121,10 @@ def steps_for(campaign: Campaign) -> list[Step]:
     present |= {"file:network"} if campaign.network else set()
     steps = [step for step in STEPS if _joins(step, present, campaign)]
     if not steps:
-        cause = "holds no table that nivellement knows; `nivellement new` makes an example"
+        cause = (
+            "holds no table that nivellement knows, such as zenith_pairs.csv, height_differences.csv "
+            "or gauges/NAME.csv; `nivellement new` makes an example"
+        )
         raise BadDataError([Problem(str(campaign.path), cause)])
     return steps
 
