@@ -2,8 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
 import dagster as dg
@@ -58,7 +56,7 @@ def _tables_asset(
         dg.AssetSpec(
             keys[table.name],
             deps=[dg.AssetKey([prefix, name]) for name in upstream],
-            description=f"One row is: {table.row[0].lower()}{table.row[1:]}",
+            description=f"One row is {table.row[0].lower()}{table.row[1:]}",
             group_name=f"{prefix}_{table.group}",
             metadata={"dagster/column_schema": metadata.column_schema(table)},
             code_version=code_version(),
@@ -80,9 +78,8 @@ def _tables_asset(
     @dg.multi_asset(name=f"{prefix}__{tables[0].name}", specs=specs, check_specs=checks)
     def make(desk: dg.ResourceParam[Desk]) -> Iterator[Any]:
         try:
-            with _noting_failure(desk):
-                edition = desk.edition(campaign.path)
-                frames = {name: edition.workbench.table(name) for name in keys}
+            edition = desk.edition(campaign.path)
+            frames = {name: edition.workbench.table(name) for name in keys}
         except BadDataError as error:
             for key in keys.values():
                 yield dg.AssetCheckResult(
@@ -126,13 +123,12 @@ def _outputs_asset(campaign: Campaign, upstream: list[str]) -> dg.AssetsDefiniti
     )
     def publish(desk: dg.ResourceParam[Desk]) -> dg.MaterializeResult[Any]:
         folder = OutputFolder(desk.out, campaign.name)
-        with _noting_failure(desk):
-            desk.published[campaign.path] = package, _ = desk.edition(campaign.path).publish(folder)
+        desk.published[campaign.path] = package, _ = desk.edition(campaign.path).publish(folder)
         del desk.editions[campaign.path]
         figures = {headline["label"]: headline["text"] for headline in package["nivellement"]["headlines"]}
         return dg.MaterializeResult(
             metadata={
-                "folder": Path.absolute(folder.path),
+                "folder": folder.path.absolute(),
                 "files": len(package["resources"]) + 1,
                 **figures,
             },
@@ -140,13 +136,3 @@ def _outputs_asset(campaign: Campaign, upstream: list[str]) -> dg.AssetsDefiniti
         )
 
     return publish
-
-
-@contextmanager
-def _noting_failure(desk: Desk) -> Iterator[None]:
-    """Dagster keeps only an error's text, and the command wants the error."""
-    try:
-        yield
-    except Exception as error:
-        desk.failures.append(error)
-        raise

@@ -22,7 +22,6 @@ class Desk:
     watched: bool = True
     editions: dict[Path, Edition] = field(default_factory=dict)
     published: dict[Path, tuple[Package, Package | None]] = field(default_factory=dict)
-    failures: list[Exception] = field(default_factory=list)
 
     def edition(self, path: Path) -> Edition:
         if path not in self.editions:
