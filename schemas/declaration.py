@@ -2,8 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 
@@ -129,7 +131,11 @@ class Table:
     observations: bool = False
 
     def __getitem__(self, name: str) -> Column:
-        return {column.name: column for column in self.columns}[name]
+        return self._by_name[name]
+
+    @cached_property
+    def _by_name(self) -> dict[str, Column]:
+        return {column.name: column for column in self.columns}
 
     def conform(self, frame: pd.DataFrame) -> pd.DataFrame:
         """The declared columns in order and in their types, absent ones empty.
@@ -137,15 +143,31 @@ class Table:
         An input table keeps the user's extra columns after them; a result drops its working columns.
         """
         frame = frame.reset_index(drop=True)
+        absent = {column.dtype for column in self.columns if column.name not in frame}
+        # Absent columns of one type share their memory, until one is written to.
+        blanks = {dtype: _blank(dtype, len(frame)) for dtype in absent}
         columns = {
-            column.name: frame[column.name].astype(column.dtype)
-            if column.name in frame
-            else pd.Series(index=frame.index, dtype=column.dtype)
-            for column in self.columns
+            name: _typed(frame[name], column.dtype) if name in frame else blanks[column.dtype]
+            for name, column in self._by_name.items()
         }
         if self.file:
             columns |= {name: frame[name] for name in frame if name not in columns}
         return pd.DataFrame(columns, copy=False)
 
     def empty(self) -> pd.DataFrame:
+        return self._empty.copy(deep=False)
+
+    @cached_property
+    def _empty(self) -> pd.DataFrame:
         return self.conform(pd.DataFrame())
+
+
+def _typed(values: pd.Series, dtype: str) -> pd.Series:
+    return values if values.dtype.name == dtype else values.astype(dtype)
+
+
+def _blank(dtype: str, rows: int) -> pd.Series:
+    nothing = pd.array([], dtype=dtype)
+    return pd.Series(
+        nothing.take(np.broadcast_to(-1, rows), allow_fill=True), dtype=nothing.dtype, copy=False
+    )

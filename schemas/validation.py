@@ -1,6 +1,7 @@
 """The pandera schema of a declared table, and its failures as problems that a user can find."""
 
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,7 @@ _FINITE = Rule("must be a finite number", lambda values: ~np.isinf(values))
 _FILLED = "must not be empty"
 
 
+@cache
 def pandera_schema(table: Table) -> pandera.DataFrameSchema:
     """Checks that span columns carry the name of the column that they blame."""
     across = [
@@ -25,7 +27,7 @@ def pandera_schema(table: Table) -> pandera.DataFrameSchema:
     if table.key:
         across.append(
             pandera.Check(
-                lambda rows: ~rows.duplicated(list(table.key)),
+                lambda rows: _first_with_its_key(rows, table.key),
                 name=table.key[-1],
                 error=f"an earlier row has the same {', '.join(table[name].header for name in table.key)}",
                 ignore_na=False,
@@ -33,6 +35,15 @@ def pandera_schema(table: Table) -> pandera.DataFrameSchema:
         )
     columns = {column.name: _pandera_column(column) for column in table.columns}
     return pandera.DataFrameSchema(columns, checks=across, name=table.name, description=table.row)
+
+
+def _first_with_its_key(rows: pd.DataFrame, key: tuple[str, ...]) -> pd.Series:
+    """Ids mostly count upwards, which shows that they differ in a fraction of the time that hashing takes."""
+    if rows[key[0]].dtype == "str" and not rows[key[0]].hasnans:
+        ids, growth = rows[key[0]].array, np.diff(rows[key[0]].str.len())
+        if np.all((growth > 0) | ((growth == 0) & (ids[1:] > ids[:-1]))):
+            return pd.Series(True, rows.index)
+    return ~rows.duplicated(list(key))
 
 
 def _pandera_column(column: Column) -> pandera.Column:

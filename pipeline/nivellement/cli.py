@@ -8,6 +8,7 @@ from importlib import import_module
 from pathlib import Path
 
 from nivellement.commands.terminal import WrongCallError, complain
+from nivellement.commands.tuning import tune_process
 from nivellement.errors import explain
 from nivellement.service import Service
 
@@ -21,6 +22,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     options = vars(_parser().parse_args(arguments))
     command = options.pop("command")
+    tune_process()
     try:
         return int(getattr(import_module(f"nivellement.commands.{command}"), command)(**options))
     except WrongCallError as error:

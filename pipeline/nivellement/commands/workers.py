@@ -1,5 +1,6 @@
 """Where campaigns run: here, in other processes, or on a Dask cluster. A campaign is never split."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -11,6 +12,7 @@ from pathlib import Path
 from nivellement import outcome
 from nivellement.campaign import campaign_name, find_campaign
 from nivellement.commands.terminal import WrongCallError
+from nivellement.commands.tuning import tune_process
 from nivellement.errors import explain
 from nivellement.outcome import Outcome
 from nivellement.publishing.folder import OutputFolder
@@ -29,6 +31,7 @@ def process(path: Path, out: Path, force: bool) -> Outcome:
         if package and not force and folder.is_current(input_hashes(find_campaign(path))):
             return outcome.unchanged(folder.path, package)
         with _ONE_AT_A_TIME:
+            gc.collect(1)  # The last campaign's figures hold its arrays, and are freed only so.
             from nivellement.assets.materialise import materialise
 
             return outcome.done(folder.path, *materialise(path, out))
@@ -50,7 +53,7 @@ def _in_one_pool(waiting: list[Path], out: Path, force: bool, jobs: int) -> Iter
     """Each campaign that ends is taken from `waiting`."""
     from concurrent.futures import ProcessPoolExecutor
 
-    pool = ProcessPoolExecutor(min(jobs, len(waiting)), multiprocessing.get_context("spawn"), _bind_to_parent)
+    pool = ProcessPoolExecutor(min(jobs, len(waiting)), multiprocessing.get_context("spawn"), _start_worker)
     try:
         futures = {pool.submit(process, path, out, force): path for path in waiting}
         for future in as_completed(futures):
@@ -63,7 +66,7 @@ def _in_one_pool(waiting: list[Path], out: Path, force: bool, jobs: int) -> Iter
         pool.shutdown(cancel_futures=True)
 
 
-def _bind_to_parent() -> None:
+def _start_worker() -> None:
     """Leave Ctrl-C to the parent, and end when it does."""
 
     def follow() -> None:
@@ -71,6 +74,7 @@ def _bind_to_parent() -> None:
             parent.join()
             os._exit(1)
 
+    tune_process()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=follow, daemon=True).start()
 

@@ -1,6 +1,7 @@
 """One state of a campaign's inputs, and all the files that follow from it."""
 
 import json
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict
 from pathlib import Path
 
@@ -41,23 +42,33 @@ class Edition:
         Returns:
             The new data package, and the one that it replaced.
         """
-        campaign, settings, tables = self.workbench.campaign, self.workbench.settings, self.workbench.tables()
-        pictures = {plot.name: png for plot in PLOTS if (png := self.picture(plot))}
-        pages = {f"plots/{name}.png": png for name, png in pictures.items()}
-        pages["report.html"] = render_report(campaign, settings, tables, pictures).encode()
-        with folder.replacing() as stage:
+        tables = self.workbench.tables()
+        with folder.replacing() as stage, ThreadPoolExecutor(1) as beside:
             earlier = folder.package()
-            for name, frame in tables.items():
-                with writing(stage / f"{name}.parquet") as draft:
-                    write_table(TABLES[name], frame, settings, draft)
-            for path, content in pages.items():
-                with writing(stage / path) as draft:
-                    draft.write_bytes(content)
+            # Arrow writes without the interpreter's lock, which drawing holds.
+            writing_tables = beside.submit(self._write_tables, stage, tables)
+            self._write_pages(stage, tables)
+            writing_tables.result()
             package = self._package(stage, tables)
             with writing(stage / PACKAGE) as draft:
                 draft.write_text(json.dumps(package, indent=2, ensure_ascii=False) + "\n", encoding="utf-8")
             self._refuse_if_overtaken()
         return package, earlier
+
+    def _write_tables(self, stage: Path, tables: dict[str, pd.DataFrame]) -> None:
+        for name, frame in tables.items():
+            with writing(stage / f"{name}.parquet") as draft:
+                write_table(TABLES[name], frame, self.workbench.settings, draft)
+
+    def _write_pages(self, stage: Path, tables: dict[str, pd.DataFrame]) -> None:
+        pictures = {plot.name: png for plot in PLOTS if (png := self.picture(plot))}
+        report = render_report(self.workbench.campaign, self.workbench.settings, tables, pictures)
+        pages = {f"plots/{name}.png": png for name, png in pictures.items()} | {
+            "report.html": report.encode()
+        }
+        for path, content in pages.items():
+            with writing(stage / path) as draft:
+                draft.write_bytes(content)
 
     def _package(self, stage: Path, tables: dict[str, pd.DataFrame]) -> Package:
         campaign, settings = self.workbench.campaign, self.workbench.settings

@@ -17,6 +17,7 @@ from nivellement.reading.limits import LARGEST_FILE_BYTES, LONGEST_LINE_BYTES, m
 from nivellement.settings import Settings
 
 _HEAD_BYTES = 4096
+_CACHED_BYTES = 2**20
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -94,7 +95,8 @@ def utf8_parts(path: Path, label: str, part_bytes: int) -> Iterator[bytes]:
 
 def count_lines(data: bytes) -> int:
     """Line ends, counted several times faster than `bytes.count` does."""
-    return int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")))
+    pieces = np.array_split(np.frombuffer(data, np.uint8), len(data) // _CACHED_BYTES + 1)
+    return sum(int(np.count_nonzero(piece == ord("\n"))) for piece in pieces)
 
 
 def _is_utf8(data: bytes) -> bool:

@@ -36,7 +36,8 @@ def route(figure: Figure, legs: pd.DataFrame, stations: pd.DataFrame, settings: 
         return False
     figure.set_figheight(5)
     axes = figure.subplots()
-    placed = legs[legs["from_station"].isin(points.index) & legs["to_station"].isin(points.index)]
+    near, far = (points.index.get_indexer(legs[end]) for end in ("from_station", "to_station"))
+    placed = legs[(near >= 0) & (far >= 0)]
     _draw_legs(axes, thinned(placed, _MOST_DRAWN), points)
     shown = thinned(points, _MOST_DRAWN)
     fixed = thinned(points[points["height_m"].notna()], _MOST_DRAWN)
