@@ -1,5 +1,6 @@
 """Many campaigns in other processes give what a serial run gives."""
 
+import os
 import subprocess
 import sys
 import time
@@ -8,6 +9,7 @@ import psutil
 import pytest
 from distributed import LocalCluster
 
+from benchmarks.inputs import levelling
 from nivellement.cli import main
 from tests.support import contents, write_levelling
 
@@ -62,3 +64,12 @@ def test_a_cluster_of_two_with_one_killed(archive, tmp_path):
         worker = psutil.Process(cluster.workers[0].pid)
         options = ["--scheduler", cluster.scheduler_address]
         assert run_and_kill_a_worker(paths, tmp_path, options, lambda _: worker) == serial
+
+
+def test_a_large_adjustment_has_the_same_last_digits_here_as_on_a_worker_with_one_blas_thread(tmp_path):
+    command = [sys.executable, "-m", "nivellement", "run", levelling(tmp_path / "grid", 10_000), "--out"]
+    unset = {name: value for name, value in os.environ.items() if not name.endswith("_NUM_THREADS")}
+    subprocess.run([*command, tmp_path / "here"], env=unset, check=True)
+    subprocess.run([*command, tmp_path / "worker"], env=unset | {"OPENBLAS_NUM_THREADS": "1"}, check=True)
+    here, worker = (contents(tmp_path / out / "grid")["heights.parquet"] for out in ("here", "worker"))
+    assert here == worker
