@@ -40,6 +40,12 @@ def test_the_report_says_what_berlins_height_rests_on(baeyer):
     assert "k = 0 at noon" in baeyer
 
 
+def test_the_report_says_when_an_unreadable_row_cuts_points_off(tmp_path, baeyer):
+    write_levelling(tmp_path, height_differences="from,to,dh\nA,B,1\nB,C,?\nC,D,2\n")
+    assert "Some points have no height" in text_of(report_of(tmp_path))
+    assert "Some points have no height" not in baeyer
+
+
 def test_the_whole_audit_is_there_with_its_differences_first(baeyer):
     differences, rest = baeyer.split("Figures that differ")[1].split("Figures that agree")
     audit = bundled("baeyer-1835")["printed_vs_computed"]

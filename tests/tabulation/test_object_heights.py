@@ -85,6 +85,12 @@ def test_a_second_elevation_is_averaged_and_its_misclosure_shown(tmp_path):
     assert [found["height_m"], found["misclosure_m"]] == pytest.approx([25.1, 0.2], abs=0.001)
 
 
+@pytest.mark.parametrize(("top_2", "findings"), [(3, 0), (10, 1)])
+def test_two_elevations_that_contradict_each_other_are_a_finding(tmp_path, top_2, findings):
+    row = {"case": "horizontal_angles", "base": 800, "angle": 85, "angle_2": 85, "top": 3, "top_2": top_2}
+    assert run(tmp_path, csv(row))["findings"]["column"].tolist() == ["top_2"] * findings
+
+
 def test_a_far_mountain_on_a_sphere(tmp_path):
     def sight(station, target):
         local = Transformer.from_pipeline(

@@ -184,6 +184,15 @@ def test_a_tie_moves_the_point_where_its_spur_leaves_the_route_and_all_after_it(
     assert carried(tables, "along_m")["C"] == 4000
 
 
+@pytest.mark.parametrize(("times", "counted"), [(["8:00", "12:00", "16:00"], [2]), (["12:00"], [])])
+def test_alpha_counts_no_value_from_around_noon(tmp_path, times, counted):
+    rows = "".join(f"\n{pair('A', 'B', 0, 50, 2000)},1900-06-14,{time}" for time in times)
+    tables = run(
+        tmp_path, "day_length_latitude_deg = 50", zenith_pairs="from,to,z_from,z_to,date,time" + rows
+    )
+    assert tables["refraction_law"].query("parameter == 'alpha'")["n"].tolist() == counted
+
+
 def test_an_odd_k_is_a_finding_and_still_counts(tmp_path):
     tables = run(tmp_path, zenith_pairs=f"from,to,z_from,z_to\n{pair('A', 'B', 0, 50, 2000, k=9)}")
     assert tables["findings"]["severity"].tolist() == ["warning"]

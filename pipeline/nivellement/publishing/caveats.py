@@ -27,6 +27,7 @@ def caveats(tables: Mapping[str, pd.DataFrame], settings: Settings) -> list[tupl
     if len(heights := tables.get("heights", HEIGHTS.empty())) and len(legs := tables["legs"]):
         found.append(("What the sd leaves out.", " ".join(_left_out(traverse, legs, heights))))
     if "adjustment_summary" in tables:
+        found += _cut_off(tables["adjustment_summary"], tables["legs"])
         found += _poor_fit(tables["adjustment_summary"])
     if len(traverse):
         found += _worked_back(traverse, settings)
@@ -66,6 +67,14 @@ def _deflection(traverse: pd.DataFrame, legs: pd.DataFrame) -> str:
     if effect_m < 0.001:
         return text
     return f"{text} One arcsecond on each line of the route, at random, adds up to {effect_m:.2g} m."
+
+
+def _cut_off(adjustment_summary: pd.DataFrame, legs: pd.DataFrame) -> Iterator[tuple[str, str]]:
+    if adjustment_summary["legs"].sum() < len(legs):
+        yield (
+            "Some points have no height.",
+            "Every way to them leads through rows that are unreadable or in doubt. The findings name them.",
+        )
 
 
 def _poor_fit(adjustment_summary: pd.DataFrame) -> Iterator[tuple[str, str]]:

@@ -18,6 +18,8 @@ from nivellement.tabulation.step import argument_names, blaming, reject, step
 
 _CASE_COLUMNS = ("foot_rad", "top_2_rad", "foot_2_rad", "base_slope_rad", "angle_rad", "angle_2_rad")
 _NOTICEABLE_SHARE = 0.001
+# Even a coarse instrument takes two elevations that agree better than this.
+_LARGEST_MISCLOSURE_RAD = np.radians(20 / 60)
 
 
 @dataclass(frozen=True)
@@ -84,7 +86,9 @@ def _solve(rows: pd.DataFrame, case: _Case, settings: Settings, findings: Findin
             return rows.assign(flat_height_m=flat_height_m, height_m=flat_height_m, k=np.nan)
         k = _coefficient(rows, settings)
         height_m, misclosure_m = _height(rows, case, partial(case.rise, radius_m=radius_m, k=k))
-    return rows.assign(flat_height_m=flat_height_m, height_m=height_m, k=k, misclosure_m=misclosure_m)
+    rows = rows.assign(flat_height_m=flat_height_m, height_m=height_m, k=k, misclosure_m=misclosure_m)
+    _doubt_misclosures(rows, findings)
+    return rows
 
 
 def _check_cells(
@@ -125,6 +129,13 @@ def _coefficient(rows: pd.DataFrame, settings: Settings) -> Floats:
     reject(rows[air.count(axis="columns") == 1], None, "Mayer's k needs both pressure and temperature")
     by_mayer = pd.Series(2 * curvature.refraction_share(*air.to_numpy().T), index=rows.index)
     return rows["k"].fillna(by_mayer).fillna(settings.k).to_numpy()
+
+
+def _doubt_misclosures(rows: pd.DataFrame, findings: Findings) -> None:
+    size_m = rows["misclosure_m"].abs()
+    odd = size_m * np.cos(rows["top_rad"]) ** 2 > _LARGEST_MISCLOSURE_RAD * rows["distance_m"]
+    message = "the two elevations put the top {:.2f} m apart; check the angles, and give the base's slope"
+    findings.add(rows[odd], "top_2", size_m[odd].map(message.format))
 
 
 def _doubt_flat_earth(rows: pd.DataFrame, radius_m: float, findings: Findings) -> None:

@@ -50,6 +50,7 @@ def refraction_law(refraction: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame
         **fits,
     }
     law = _parameters(fits, len(rows), len(days))
+    law.loc[law["model"] == "proportional", "n"] = np.count_nonzero(laws.tenth_of_arc(arc))
     intercept = law[law["parameter"] == "intercept"]
     law["remark"] = pd.Series(
         [_k_at_noon(row.low, row.high, arc.min()) for row in intercept.itertuples()], intercept.index

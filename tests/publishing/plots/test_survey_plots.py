@@ -42,6 +42,12 @@ def test_the_profile_peaks_at_the_semmelberg_and_names_the_13_stations():
     assert np.diff([text.get_position()[0] for text in heights.texts]).min() > 4  # km, a letter's height
 
 
+def test_pairs_that_are_all_alike_have_no_residuals_to_show(tmp_path):
+    pairs = "from,to,z_from,z_to\n" + "A,B,89 7 29.61,90 53 31.07\n" * 7
+    write_levelling(tmp_path, lines="from,to,distance\nA,B,2000", zenith_pairs=pairs)
+    assert not pictures_of(tmp_path, tabulate(tmp_path), [residuals.line_residuals])
+
+
 def test_the_route_counts_longitudes_from_greenwich():
     (axes,) = axes_of(route.route)
     places = {text.get_text(): text.xy for text in axes.texts}

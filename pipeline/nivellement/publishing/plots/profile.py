@@ -18,9 +18,10 @@ _NAME_SPACING = 0.022  # of the route's length
 
 
 @plot(
-    "Heights along the route. Below, on a larger scale: the adjusted heights' sd, and the carried heights "
-    "with their probable error, as departures from the adjusted heights. Errors shrink where the route is "
-    "tied to a further fixed point."
+    "Heights along the route, from the fixed point to the end point; a levelled or barometric leg takes up "
+    "no distance. Below, on a larger scale: the adjusted heights' sd, and the carried heights with their "
+    "probable error, as departures from the adjusted heights. Errors shrink where the route is tied to a "
+    "further fixed point."
 )
 def height_profile(figure: Figure, traverse: pd.DataFrame, heights: pd.DataFrame, settings: Settings) -> bool:
     route = thinned(traverse[traverse["on_route"]], _MOST_POINTS)
@@ -76,9 +77,8 @@ def _draw_errors(axes: Axes, route: pd.DataFrame) -> None:
     axes.axhline(0, color=GREY, linewidth=0.5)
     axes.plot(km, carried, color=ORANGE, label="Carried")
     if error.any():
-        axes.plot(
-            km, carried + error, "--", color=ORANGE, linewidth=0.9, label="± probable error of one pair"
-        )
+        label = "± probable error" + " of one pair" * (route["method"] == "reciprocal").any().item()
+        axes.plot(km, carried + error, "--", color=ORANGE, linewidth=0.9, label=label)
         axes.plot(km, carried - error, "--", color=ORANGE, linewidth=0.9)
     axes.set(xlabel="Distance along the route (km)", ylabel=f"Departure ({unit})")
     axes.legend(loc="lower left", bbox_to_anchor=(0, 0.95), ncols=3, fontsize=8, borderaxespad=0)

@@ -5,6 +5,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from nivellement.publishing.plots.canvas import BLUE, GREY, RED, plot, say_what_is_cut, short, thinned
+from nivellement.tabulation.sights import LEAST_SCATTER_RAD
 from nivellement.units import ARCSEC_RAD
 
 _MOST_LINES = 20
@@ -18,7 +19,7 @@ _ENDS = ["from_station", "to_station"]
     "Pairs that cluster away from zero share an error, which more pairs at that time would not remove."
 )
 def line_residuals(figure: Figure, pairs: pd.DataFrame, lines: pd.DataFrame) -> bool:
-    repeated = lines[lines["n"] > 1]
+    repeated = lines[lines["probable_error_rms_rad"] > LEAST_SCATTER_RAD]
     shown = repeated.nlargest(_MOST_LINES, "probable_error_rms_rad").sort_index()
     if shown.empty:
         return False
