@@ -46,7 +46,7 @@ def _left_out(traverse: pd.DataFrame, legs: pd.DataFrame, heights: pd.DataFrame)
         yield f"It does not cover {', or '.join(others)}."
     else:
         yield _deflection(traverse, legs)
-        yield f"Nor does the sd cover errors in the distances, {', or '.join(others)}."
+        yield f"Nor does the sd cover errors in the distances, or {', or '.join(others)}."
     if heights["fixed"].any():
         yield "The fixed heights are taken as exact."
     else:
