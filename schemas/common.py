@@ -40,7 +40,12 @@ TO_STATION = Column(
 )
 ENDS = (FROM_STATION, TO_STATION)
 
-DATE = Column("date", "The date as written, in the Gregorian calendar.", "date", headers=("date", "datum"))
+DATE = Column(
+    "date",
+    "The date as written, in the Gregorian calendar.",
+    "date",
+    headers=("date", "datum", "datetime", "date_time"),
+)
 CLOCK = Column(
     "time_s",
     "Local mean time as written, in seconds from the start of that day.",

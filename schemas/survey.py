@@ -167,7 +167,7 @@ HEIGHT_DIFFERENCES = Table(
     (
         ID,
         *ENDS,
-        replace(DH, needed=True, headers=("dh", "height_difference", "delta_h", "höhenunterschied")),
+        replace(DH, needed=True, headers=("dh", "height_difference", "delta_h", "Δh", "höhenunterschied")),
         Column(
             "sd_m",
             "Its standard deviation. By default the setting `levelling_sd_m`.",

@@ -58,6 +58,9 @@ class Settings(BaseModel):
     century_starts: int | None = Field(
         default=None, ge=1, le=9900, description="The earliest year that a year of two digits can mean."
     )
+    day_numbers: Literal["spreadsheet", "spreadsheet_1904", "mjd"] | None = Field(
+        default=None, description="Whose count of days a date such as `43831` is."
+    )
     decimal_mark: Literal[".", ","] | None = Field(
         default=None, description="How to read `1,234` and `1.234`, where the file does not show it."
     )

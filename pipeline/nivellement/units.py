@@ -93,7 +93,7 @@ _SPELLINGS = {
     "fathom": "fathoms",
     "toise": "toises toisen",
     "rad": "radian radians",
-    "deg": "° degree degrees dd",
+    "deg": "° degree degrees decimal_degrees dd",
     "dms": "d_m_s deg_min_sec",
     "gon": "g ᵍ grads gons",
     "arcsec": "arcseconds",

@@ -104,9 +104,7 @@ def spoil(rows, style, share=0.25, seed=0, least_digits=10):
         while row["id"] not in truth:
             text = slipped(row[column], chance)
             read, meant = style.arcsec(text, column), style.arcsec(row[column], column)
-            # A zenith distance beyond the circle stops the campaign before any proofreading.
-            possible = column in CHECKS or (read > 0 and int(re.match(r"\d+", text)[0]) < 360)
-            if possible and abs(read - meant) >= least_digits * style.last_digit_arcsec:
+            if abs(read - meant) >= least_digits * style.last_digit_arcsec:
                 truth[row["id"]], row[column] = (column, row[column]), text
     return truth
 

@@ -173,6 +173,15 @@ def test_an_empty_angle_is_not_restored_from_a_wild_check_cell(tmp_path):
     assert suggestions(findings) == {"z_to": ""}
 
 
+@pytest.mark.parametrize("cell", ["〃", "-", "?", "890 51 10.11", "-89 51 10.11"])
+def test_a_suggestion_fits_its_cell_whatever_stands_there(tmp_path, cell):
+    rows = line()
+    rows[1]["z_from"] = cell
+    _, findings = proofread(tmp_path, rows)
+    assert suggestions(findings) == {"z_from": "89 51 10.11"}
+    assert proofread(tmp_path, rows, corrections=as_corrections(findings))[1].empty
+
+
 def test_an_empty_check_cell_is_no_fault(tmp_path):
     assert proofread(tmp_path, line(excess="", residual=""))[1].empty
 

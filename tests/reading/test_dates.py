@@ -86,7 +86,9 @@ def test_one_cell_decides_the_order_for_the_whole_column():
         (["1700-02-29"], "`calendar`"),
         (["2020-01-01 25:00"], "outside 0:00 to 24:00"),
         (["2020-01-01 00:00", "2020-01-01 01:00Z"], "names no time zone"),
-        (["43831"], "is not a date"),
+        (["43831"], "set `day_numbers`"),
+        (["1835"], "is not a date"),
+        (["Jan-90"], "`century_starts`"),
     ],
 )
 def test_what_cannot_be_decided_is_refused(cells, cause):
@@ -126,3 +128,22 @@ def test_an_astronomical_day_starts_at_noon():
 def test_a_month_stands_for_its_first_day_only_among_months():
     assert days("1990-01", "02/1990", "Mar. 1990") == ["1990-01-01", "1990-02-01", "1990-03-01"]
     assert days("1990-01-30", "1990-01-31", "1990-02")[2] == "NaT"
+
+
+@pytest.mark.parametrize(
+    ("cells", "settings"),
+    [
+        (["43831", "43831.04167"], {"day_numbers": "spreadsheet"}),
+        (["1.1.2020", "43831,04167"], {"day_numbers": "spreadsheet"}),
+        (["42369", "42369.04167"], {"day_numbers": "spreadsheet_1904"}),
+        (["58849.0", "58849.04167"], {"day_numbers": "mjd"}),
+        (["202001010000", "20200101T010000"], {}),
+    ],
+)
+def test_times_written_as_one_number(cells, settings):
+    stamps = parse_timestamps(column(*cells), Settings(**settings))
+    assert stamps.values.tolist() == [dt.datetime(2020, 1, 1), dt.datetime(2020, 1, 1, 1)]
+
+
+def test_months_as_a_spreadsheet_saves_them():
+    assert days("Dec-99", "Jan-00", century_starts=1950) == ["1999-12-01", "2000-01-01"]

@@ -60,6 +60,43 @@ def test_readings_in_any_form_give_one_mean(tmp_path, form):
     assert tables["findings"].empty
 
 
+@pytest.mark.parametrize(
+    ("header", "written"),
+    [
+        ("year", lambda year, month: f"{year + (month - 0.5) / 12:.4f}"),
+        ("Decimal year", lambda year, month: f"{year + (month - 1) / 12:.2f}"),
+        ("month", "{}-{:02}".format),
+        ("year,month", lambda year, month: f"{year % 100},{month}"),
+    ],
+)
+def test_monthly_means_dated_in_other_ways(tmp_path, header, written):
+    means = months(1999, 2)
+    rows = "".join(
+        f"{written(year, month)},{level}\n" for year, month, level in means.itertuples(index=False)
+    )
+    tables = gauge_tables(tmp_path, f"{header},level\n{rows}", settings="century_starts = 1950")
+    assert np.allclose(tables["sea_level_monthly"][["year", "month", "level_m"]].astype(float), means)
+
+
+@pytest.mark.parametrize(
+    ("years", "message"),
+    [
+        (["90", "91"], "line 2, column year, value '90': has a year of two digits"),
+        (["1990", "1991.1", "1992"], "line 3, column year: has another fraction"),
+        (["1990.01", "1990.02", "1990.03"], "line 3, column year: is in the month of an earlier row"),
+    ],
+)
+def test_years_that_would_be_misread_are_refused(tmp_path, years, message):
+    with pytest.raises(BadDataError, match=message):
+        gauge_tables(tmp_path, "year,level\n" + "".join(f"{year},1\n" for year in years))
+
+
+def test_a_long_gap_of_spreadsheet_errors_and_a_mean_row_cost_nothing_else(tmp_path):
+    tables = gauge_tables(tmp_path, "year,level\n1990.5,2\n1991.5,#N/A\n1992.5,#DIV/0!\nMean,9\n")
+    assert tables["sea_level_summary"]["mean_level_m"].tolist() == [2]
+    assert tables["findings"]["line"].tolist() == [3, 4, 5]
+
+
 def test_a_workbook_alone_is_a_gauge(tmp_path):
     months(1990, 1).to_excel(tmp_path / "pier.xlsx", index=False)
     monthly = tabulate(tmp_path / "pier.xlsx")["sea_level_monthly"]

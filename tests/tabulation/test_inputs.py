@@ -21,6 +21,7 @@ SIGHTS = "from,to,date,time,z,instrument_height\n" + "A,B,1835-08-04,7:02,89 7 3
     ("row", "column", "severity", "observed"),
     [
         ("A,B,1835-08-04,7:02,89 7 3O,1.5", "z", "error", False),
+        ("A,B,1835-08-04,7:02,890 7 30,1.5", "z", "error", False),
         ("A,B,1835-08-04,7:02,89 7 30,l.5", "instrument_height", "error", False),
         ("A,B,1835-08-44,7:02,89 7 30,1.5", "date", "warning", True),
         ("A,B,1835-08-04,7:O2,89 7 30,1.5", "time", "warning", True),
@@ -91,6 +92,75 @@ def test_levelled_points_must_be_listed_only_if_other_new_points_are(tmp_path):
     assert len(tabulate(write_levelling(tmp_path))["height_differences"]) == 1
     write_levelling(tmp_path, stations="station,height\nA,10\nC,\n")
     assert "value 'B': unknown station; list it in stations.csv" in refused(tabulate, tmp_path)
+
+
+@pytest.mark.parametrize("total", ["Total,,3", ",Summe:,3", "MEAN,,1.5"])
+def test_a_total_is_left_out_with_a_finding(tmp_path, total):
+    tables = tabulate(
+        write_levelling(
+            tmp_path,
+            height_differences=f"from,to,dh\nA,B,1\n{total}\n〃,Mean,20\n",
+            corrections="table,id,column,was,now,reason\nheight_differences,4,dh,20,2,Stray zero\n",
+        )
+    )
+    assert tables["heights"]["height_m"].tolist() == [10, 11, 12]
+    assert tables["height_differences"]["repairs"].notna().tolist() == [False, True]
+    assert tables["findings"]["line"].tolist() == [3]
+
+
+def test_a_name_in_two_spellings_is_a_finding(tmp_path):
+    rows = "from,to,dh\nA,Old Mill,1\nA,a,1\na,old mill,0\nOldMill,A,-1\n〃,a,0\n"
+    findings = tabulate(write_levelling(tmp_path, height_differences=rows))["findings"]
+    assert findings[["line", "column", "suggestion"]].to_numpy().tolist() == [
+        [4, "to", "Old Mill"],
+        [5, "from", "Old Mill"],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "doubted"),
+    [
+        ("from,to,dh,inches\nA,B,3,6\n", ["dh"]),
+        ("from,to,dh,\nA,B,3,6.5\n", ["dh"]),
+        ("from,to,dh,\nA,B,3.5,1\n", []),
+        ("from,to,dh,\nA,B,3,rain\n", []),
+        ("from,to,dh,min\nA,B,3,2\n", []),
+    ],
+)
+def test_a_figure_that_goes_on_in_the_next_column_is_a_finding(tmp_path, text, doubted):
+    findings = Findings()
+    read(tmp_path, text, findings=findings)
+    assert findings.table()["column"].tolist() == doubted
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "settings", "times_s"),
+    [
+        ("date", ["4.8.1935 7:30", "〃", "4.8.1935"], {}, [27_000, 27_000, np.nan]),
+        ("Date/Time", ["1935-08-04T00:00", "1935-08-04T07:30"], {}, [0, 27_000]),
+        ("date", ["1935-08-04 00:00:00"], {}, [np.nan]),
+        ("date,time", ["13000,0.3125"], {"day_numbers": "spreadsheet"}, [27_000]),
+    ],
+)
+def test_date_and_time_as_spreadsheets_hold_them(tmp_path, header, cells, settings, times_s):
+    text = f"from,to,z,{header}\n" + "".join(f"A,B,89 7 30,{cell}\n" for cell in cells)
+    frame = read(tmp_path, text, ZENITH_SIGHTS, **settings)
+    assert (frame["date"] == "1935-08-04").all()
+    assert frame["time_s"].tolist() == pytest.approx(times_s, nan_ok=True)
+
+
+def test_two_stray_quotes_do_not_swallow_the_rows_between_them(tmp_path):
+    assert len(read(tmp_path, 'from,to,dh,note\nA,B,1,"rain, 3 hours\nthen fog, wind"\n')) == 1
+    assert "line 2: has a stray quote that takes in 3 rows" in refused(
+        read, tmp_path, 'from,to,dh,note\nA,B,1,"fog\nB,C,2,\nC,D,3,rain"\n'
+    )
+
+
+def test_whole_numbers_with_points_among_semicolons_name_the_setting(tmp_path):
+    text = "from;to;distance\nA;B;850\nB;C;1.234\n"
+    assert "`decimal_mark`" in refused(read, tmp_path, text, GIVEN_LINES)
+    assert read(tmp_path, text, GIVEN_LINES, decimal_mark=",")["distance_m"].tolist() == [850, 1234]
+    assert read(tmp_path, text + "C;D;7.5\n", GIVEN_LINES)["distance_m"].tolist() == [850, 1.234, 7.5]
 
 
 READINGS = Table(

@@ -32,7 +32,7 @@ from nivellement.reading.cells import (
 from nivellement.units import ARCSEC_RAD
 
 _ARCSEC_IN = (3600, 60, 1)
-_MARKS = ("[°º˚^d]|deg", "[′’´`'m]|min", "[″”“\"s]|''|′′|’’|sec")
+_MARKS = ("[°º˚^d]|deg", "[′’´`'m]|min", "[″”“\"s]|''|′′|’’|´´|sec")
 _MARK = re.compile("|".join(f"(?P<part{part}>{_MARKS[part]})$" for part in range(3)))
 _DASHES = re.escape(MINUS_SIGNS)
 _NUMBER = r"\d{1,9}(?:[.,·]\d{0,15})?"

@@ -18,7 +18,10 @@ Text: TypeAlias = pa.Array | pa.ChunkedArray
 Rows = NDArray[np.intp]
 
 MINUS_SIGNS = "-−–—‐‑‒"
-DITTO_MARKS = ('"', "''", "″", "〃", "”", "“", "„", ",,", "»", '-"-', "do", "do.", "dto.", "ditto", "Ditto")
+DITTO_MARKS = (
+    '"', "''", "″", "〃", "”", "“", "„", ",,", "»", '-"-',
+    "do", "do.", "Do.", "dto.", "ditto", "Ditto", "dito", "Dito", "desgl.", "Desgl.", "dgl.", "idem",
+)  # fmt: skip
 _BLOCK_ROWS = 2**17
 _PLACE_VALUES = np.array([float(f"1e-{decimals}") for decimals in range(31)])
 _NO_FAULTS = pd.Series([], np.empty(0, np.intp), dtype=object)

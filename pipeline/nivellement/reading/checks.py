@@ -11,7 +11,7 @@ import pyarrow as pa
 from nivellement.campaign import SETTINGS_FILE
 from nivellement.errors import MOST_PROBLEMS_SHOWN, BadDataError, Problem, nearest
 from nivellement.findings import Findings
-from nivellement.reading.cells import AmbiguousError, mask_of
+from nivellement.reading.cells import AmbiguousError, mask_of, matches
 from nivellement.reading.headers import unit_setting
 from nivellement.reading.table import Input
 from nivellement.schemas.common import ENDS
@@ -20,6 +20,7 @@ from nivellement.schemas.survey import DISPENSABLE, is_sighted
 from nivellement.schemas.validation import validate
 
 _MOST_NAMES_COMPARED = 2000
+_SPREADSHEET_ERROR = r"#[\p{Lu}/0]+[!?]?"
 
 
 def errors_in(given: Input, stations: Collection[str] | None) -> list[BadDataError]:
@@ -45,7 +46,9 @@ def _unreadable_error(given: Input, column: Column) -> BadDataError:
     faults, cells = given.faults[column.name], given.text[column.name]
     if not given.table.observations or column.filled or faults.empty:
         return _cell_error(given, column.name, faults, len(faults))
-    if len(faults) > max(1, (len(cells) - cells.null_count) / 2) or len(faults) == len(cells):
+    # A spreadsheet's #N/A fills a gap, however long, and says nothing of the column's notation.
+    slips = np.count_nonzero(~matches(cells.take(pa.array(faults.index)), _SPREADSHEET_ERROR))
+    if slips > max(1, (len(cells) - cells.null_count) / 2) or slips == len(cells):
         causes = faults.head(MOST_PROBLEMS_SHOWN).map(lambda fault: _with_setting(fault, column))
         return _cell_error(given, column.name, causes, len(faults))
     ambiguous = faults[[isinstance(fault, AmbiguousError) for fault in faults]]
@@ -53,7 +56,8 @@ def _unreadable_error(given: Input, column: Column) -> BadDataError:
 
 
 def _with_setting(fault: ValueError, column: Column) -> str:
-    if isinstance(fault, AmbiguousError):
+    names_its_own = "`" in str(fault)
+    if names_its_own:
         return str(fault)
     setting = "date_order" if column.kind in ("date", "timestamp") else unit_setting(column)
     settings = f"`{setting}` and [columns]" if setting else "[columns]"
@@ -79,7 +83,9 @@ def _unknown_stations(given: Input, name: str, stations: Collection[str]) -> Bad
     if not unknown:
         return BadDataError([])
     firsts, known = names[names.isin(unknown[:MOST_PROBLEMS_SHOWN])].drop_duplicates(), sorted(stations)
-    advice = "; list it in stations.csv" + (" or lines.csv" if is_sighted(given.table) else "")
+    advice = "; list it in stations.csv"
+    if is_sighted(given.table):
+        advice += ", or give its line and distance in lines.csv"
     causes = firsts.map(lambda text: f"unknown station{nearest(text, _neighbours(text, known)) or advice}")
     return _cell_error(given, name, causes, len(unknown))
 
@@ -105,7 +111,7 @@ def doubt_unreadable(given: Input, findings: Findings) -> None:
             given.header[name],
             faults.map(str),
             severity="warning" if name in DISPENSABLE else "error",
-            value=given.text[name].take(pa.array(faults.index)).to_pylist(),
+            value=given.cells[name].take(pa.array(faults.index)).to_pylist(),
         )
 
 
@@ -116,3 +122,21 @@ def doubt_missing(given: Input, findings: Findings) -> None:
             empty = mask_of(given.text[column.name].is_null()) & given.frame["repairs"].isna().to_numpy()
             empty[given.faults[column.name].index] = False
             findings.add(given.frame[empty], given.header[column.name], "is empty, so the row is left out")
+
+
+def doubt_spellings(given: Input, findings: Findings) -> None:
+    """With no list of stations, `Mill` and `mill` would be two points. `A` and `a` may well be."""
+    ends = [end.name for end in ENDS]
+    names = pd.concat([given.frame[end].drop_duplicates() for end in ends], keys=ends)
+    names = names.sort_index(level=1).drop_duplicates()
+    letters = names.str.lower().str.replace(" ", "")
+    again = letters.duplicated()
+    if not again.any():
+        return
+    first_spelling = pd.Series(names[~again].array, letters[~again])
+    doubtful = again & letters.str.contains("[a-z]{3}")
+    meant = pd.Series(letters[doubtful].map(first_spelling).array, names[doubtful])
+    for end in ends:
+        rows = given.frame[pd.array(given.cells[end], dtype="str").isin(meant.index)]
+        message = "differs from an earlier name only in case or spaces, and is taken for another point"
+        findings.add(rows, given.header[end], message, value=rows[end], suggestion=rows[end].map(meant))

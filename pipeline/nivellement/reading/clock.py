@@ -43,6 +43,8 @@ def read_clock(text: str, settings: Settings) -> tuple[float, float]:
         return seconds % (12 * 3600) + (12 * 3600 if half_day[2] == "p" else 0), digit
     if packed := _WITHOUT_COLON.fullmatch(text):
         text = ":".join(filter(None, packed.groups()))
+    if settings.day_numbers and (fraction := re.fullmatch(r"0[.,](\d+)", text, re.ASCII)):
+        return round(float(f"0.{fraction[1]}") * 24 * 3600), 1
     if re.fullmatch(r"\d+[.,]\d+", text):
         raise ValueError("may be hours and minutes or decimal hours; write it as 20:27 or 20.45 h")
     return read_duration(text.removesuffix("uhr").strip())

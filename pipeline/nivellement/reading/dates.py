@@ -24,6 +24,7 @@ from nivellement.reading.cells import (
     faults_at,
     joined,
     mask_of,
+    matches,
     text_of,
     where_true,
 )
@@ -47,11 +48,15 @@ _MONTH_NAMES = (
 _THREE_FIELDS = re.compile(
     r"(\w+?)(?:st|nd|rd|th)?([-/., ]+)(\w+?)(?:(?<=\d)(?:st|nd|rd|th))?[-/., ]+(\d+)\.?"
 )
-_MONTH_ONLY = re.compile(r"(\d{4})[-/](\d\d?)|(\d\d?|[^\W\d]{3,9})[-/. ]{1,2}(\d{4})")
+_MONTH_ONLY = re.compile(r"(\d{4})[-/](\d\d?)|(\d\d?|[^\W\d]{3,9})[-/. ]{1,2}(\d{4}|(?<=\D-)\d\d)")
 _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)")
+_COMPACT_WITH_TIME = r"(\d{8})T?(\d\d)(\d\d)(?:00)?"
+_DAY_NUMBER = re.compile(r"-?(\d{1,5})(?:[.,]\d+)?", re.ASCII)
+_DAY_ZERO = {"spreadsheet": (1899, 12, 30), "spreadsheet_1904": (1904, 1, 1), "mjd": (1858, 11, 17)}
 _NOT_A_DATE = "is not a date; write it as 1835-08-04"
 _EPOCH = date(1970, 1, 1).toordinal()
 _DAY_S = 86_400
+_SAMPLE_ROWS = 64
 
 
 @dataclass(frozen=True)
@@ -75,6 +80,24 @@ def read_month(text: str) -> int:
     if len(months) != 1:
         raise ValueError("is not a month")
     return months[0]
+
+
+def full_year(year: str, settings: Settings) -> int:
+    if len(year) > 2:
+        return int(year)
+    start = settings.century_starts
+    if start is None:
+        raise AmbiguousError("has a year of two digits; set `century_starts` in campaign.toml")
+    return start + (int(year) - start) % 100
+
+
+def _counted_days(number: re.Match[str], settings: Settings) -> float:
+    """Days since 1970, to the second."""
+    if not settings.day_numbers:
+        advice = 'may be a count of days; if so, set `day_numbers` in campaign.toml, as to "spreadsheet"'
+        raise ValueError(advice if len(number[1]) == 5 else _NOT_A_DATE)
+    seconds = round(float(number[0].replace(",", ".")) * _DAY_S)
+    return _day_number(*_DAY_ZERO[settings.day_numbers], "gregorian") + seconds / _DAY_S
 
 
 def _fields(text: str) -> tuple[str, str, str, str]:
@@ -102,13 +125,16 @@ class _DateReader:
 
     def __call__(self, text: str) -> tuple[float]:
         """Days since 1970."""
+        if number := _DAY_NUMBER.fullmatch(text):
+            return (_counted_days(number, self._settings),)
         if self.order == "months" and (match := _MONTH_ONLY.fullmatch(text)):
             year, month, day = match[1] or match[4], match[2] or match[3], "1"
         else:
             year, month, day = self._arranged(*_fields(text)[:3])
         if not (day.isdecimal() and year.isdecimal() and len(day) <= 2 and len(year) in (2, 4)):
             raise ValueError(_NOT_A_DATE)
-        return (_day_number(self._full_year(year), read_month(month), int(day), self._settings.calendar),)
+        settings = self._settings
+        return (_day_number(full_year(year, settings), read_month(month), int(day), settings.calendar),)
 
     def _arranged(self, first: str, second: str, third: str) -> tuple[str, str, str]:
         if first.isdecimal() and (len(first) > 2 or (self.order == "year_first" and len(third) <= 2)):
@@ -126,14 +152,6 @@ class _DateReader:
         if self.order != "day_first" and int(first) != int(second):
             raise AmbiguousError(f"{self._doubt or 'has its year last'}; set `date_order` in campaign.toml")
         return third, second, first
-
-    def _full_year(self, year: str) -> int:
-        if len(year) == 4:
-            return int(year)
-        start = self._settings.century_starts
-        if start is None:
-            raise AmbiguousError("has a year of two digits; set `century_starts` in campaign.toml")
-        return start + (int(year) - start) % 100
 
 
 def _order_of(distinct: list[str]) -> tuple[str | None, str]:
@@ -204,6 +222,8 @@ def _recoded(codes: np.ndarray, dictionary: pa.Array) -> pa.Array:
 
 def parse_timestamps(text: Text, settings: Settings) -> Times:
     """Dates with or without a time. Times that name their zone become UTC."""
+    if matches(text[:_SAMPLE_ROWS], _COMPACT_WITH_TIME).any():
+        text = pc.replace_substring_regex(text, f"^{_COMPACT_WITH_TIME}$", r"\1 \2:\3")
     return _iso_timestamps(text, settings) or _any_timestamps(text, settings)
 
 

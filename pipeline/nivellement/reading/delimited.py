@@ -112,8 +112,16 @@ def _rows(source: io.BytesIO, delimiter: str, width: int, first_line: int, label
             reader = csv.reader(chain([line], lines), delimiter=delimiter, skipinitialspace=True, strict=True)
             cells = _quoted_row(reader, line, delimiter, label, number)
             spanned = reader.line_num
+            if spanned > 1 and _holds_rows(cells, delimiter, width):
+                raise refusal(label, f"has a stray quote that takes in {spanned} rows as one", number)
         yield number, cells
         number += spanned
+
+
+def _holds_rows(cells: list[str], delimiter: str, width: int) -> bool:
+    """Whether each line of a row is as wide as a whole row, which a remark of several lines is not."""
+    lines = delimiter.join(cells).split("\n")
+    return width > 2 and all(line.count(delimiter) == width - 1 and re.search(r"\d", line) for line in lines)
 
 
 def _is_ditto(cell: str) -> bool:

@@ -21,9 +21,10 @@ _TIME = Column(
     "timestamp",
     headers=(
         "time", "timestamp", "datetime", "date_time", "date_utc_time", "date_time_utc", "time_utc",
-        "zeitpunkt", "zeit", "date", "datum",
+        "zeitpunkt", "zeitstempel", "zeit", "date", "datum",
     ),
 )  # fmt: skip
+_DECIMAL_YEAR = replace(YEAR, kind="number", headers=(*YEAR.headers, "decimal_year"))
 
 # The first that fits is taken. In an English header `datum` is the gauge's zero, and no date.
 LAYOUTS = (
@@ -33,12 +34,13 @@ LAYOUTS = (
     _layout("timed", _TIME, ID, optional=()),
     _layout("timed", _TIME, optional=()),  # millions of rows are spared an id each
     _layout("monthly", YEAR, MONTH),
-    _layout("annual", YEAR),
+    _layout("by_year", _DECIMAL_YEAR),
+    _layout("timed", replace(_TIME, headers=("year_month", *MONTH.headers))),
 )
 
 PSMSL = _layout(
     "psmsl",
-    Column("year", "The year, with the middle of the month as its fraction.", filled=True, rules=YEAR.rules),
+    _DECIMAL_YEAR,
     Column("missing_days", "99 for an interpolated month; Y or N for a year.", "text", True),
     Column("flag", "Ends in 1 where PSMSL doubts the level.", "text", True),
 )

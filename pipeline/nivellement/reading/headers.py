@@ -9,7 +9,7 @@ from pathlib import PurePosixPath
 
 from nivellement.campaign import SETTINGS_FILE
 from nivellement.errors import BadDataError, Problem, nearest, quote
-from nivellement.reading.cells import AmbiguousError
+from nivellement.reading.cells import AmbiguousError, matches
 from nivellement.reading.sheet import Sheet
 from nivellement.reading.spelling import spelled_unit
 from nivellement.schemas.declaration import Column, Table
@@ -25,6 +25,7 @@ _UNIT_SETTINGS = {
     "celsius": "temperature_unit",
 }
 _NO_VALUE = re.compile(r"-+|utc|gmt|[ymdhs]+(?:[:./ -][ymdhs]+)+", re.IGNORECASE)
+_NEXT_PART = {"m": "inch", "rad": "minute"}
 _HOW_TO_MAP = "say which it is under [columns] in campaign.toml"
 _ARCSEC_MARKS = ('"', "″", "''", "s", "sec", "seconds")
 
@@ -264,7 +265,7 @@ def _spare_headers(sheet: Sheet, used: set[int]) -> list[str]:
 
 
 def near_misses(sheet: Sheet, table: Table, sources: dict[str, Source]) -> dict[str, str]:
-    """Headers that are not read although they look like a column that the sheet lacks, and that column."""
+    """Headers that are not read although they look like a column that the sheet lacks, with advice."""
     absent = [column for column in _read_columns(table) if column.name not in sources]
     misses = {}
     for header in _spare_headers(sheet, {source.position for source in sources.values()}):
@@ -272,5 +273,33 @@ def near_misses(sheet: Sheet, table: Table, sources: dict[str, Source]) -> dict[
         alike = get_close_matches(name, [column.header for column in absent], n=1, cutoff=0.8)
         alike += [column.header for column in absent if column.unit and name.startswith(f"{column.header}_")]
         if alike:
-            misses[header] = alike[0]
+            misses[header] = f"is not read; if it is the column {quote(alike[0])}, rename it"
     return misses
+
+
+def split_figures(sheet: Sheet, table: Table, sources: dict[str, Source]) -> dict[str, str]:
+    """Headers of figures that seem to go on in the next column, as feet do in inches, with advice."""
+    spare = set(range(len(sheet.headers))) - {source.position for source in sources.values()}
+    advice = (
+        "is read without the numbers in the next column; if they are part of it, "
+        "write each figure in one cell, as 3 ft 6 in or 89 7 29.61"
+    )
+    return {
+        sheet.headers[source.position]: advice
+        for name, source in sources.items()
+        if (part := _NEXT_PART.get(table[name].unit or "")) and source.position + 1 in spare
+        if _goes_on(sheet, source.position, part)
+    }
+
+
+def _goes_on(sheet: Sheet, position: int, part: str) -> bool:
+    """Whole numbers, and beside them numbers below 60 with no header or that of the smaller unit."""
+    name = folded(sheet.headers[position + 1])
+    if USUAL_NAME.get(name, name) not in ("", part):
+        return False
+    wholes, rests = (column.drop_null() for column in sheet.columns[position : position + 2])
+    return bool(
+        2 * len(rests) > len(wholes)
+        and matches(wholes, r"\W?\d+").all()
+        and matches(rests, r"[0-5]?\d(?:[.,]\d+)?").all()
+    )

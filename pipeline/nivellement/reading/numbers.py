@@ -14,6 +14,7 @@ _DECIMAL = re.compile(r"(\d*)(?:[.,·](\d*))?(?:[eE]([+-]?\d{1,3}))?", re.ASCII)
 _GROUPED = re.compile(r"[1-9]\d{0,2}([., '’])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?", re.ASCII)
 _FRACTION = re.compile(r"(?:(\d{1,9}) ?)?([¼-¾⅐-⅞])|(?:(\d{1,9}) )(\d{1,2})[/⁄]([1-9]\d?)", re.ASCII)
 _THOUSANDS_OR_DECIMALS = r"[1-9]\d{0,2}[.,]\d{3}"
+_SAMPLE_ROWS = 10_000
 
 
 def read_number(text: str, mark: str | None, settings: Settings) -> tuple[float, float]:
@@ -65,7 +66,7 @@ def decimal_mark_of(columns: Iterable[Text], delimiter: str, settings: Settings)
         return settings.decimal_mark
     columns = list(columns)
     if not any(holds_bytes(column, b",") for column in columns):
-        return "."
+        return None if delimiter == ";" and any(map(_counts_in_thousands, columns)) else "."
     telling = [
         column.filter(~matches(column, rf"(?:.*[^\d.,])?{_THOUSANDS_OR_DECIMALS}(?:[^\d.,].*)?"))
         for column in columns
@@ -80,3 +81,11 @@ def decimal_mark_of(columns: Iterable[Text], delimiter: str, settings: Settings)
     if points != commas:
         return "." if points > commas else ","
     return "," if delimiter == ";" else None
+
+
+def _counts_in_thousands(column: Text) -> bool:
+    """`850` beside `1.234`, with no other decimals, is how a German spreadsheet writes whole numbers."""
+    sample = column[:_SAMPLE_ROWS].drop_null()
+    hundreds, grouped = (matches(sample, f"-?{form}") for form in (r"[1-9]\d\d", _THOUSANDS_OR_DECIMALS))
+    pointed = matches(sample, r".*\..*")
+    return bool((hundreds & ~matches(sample, "-?999")).any() and grouped.any() and (grouped == pointed).all())

@@ -21,6 +21,8 @@ def spelled_unit(word: str, dimension: Dimension, settings: Settings, beside: Un
     known = settings.all_units | NOTATIONS
     name = "_".join(word.casefold().strip(". ").split())
     name = name if name in settings.units else USUAL_NAME.get(name, name)
+    if name == "grad" and name not in known:
+        raise ValueError(f"has the unit {quote(word)}, which may be degrees or gon; write `deg` or `gon`")
     if name in _IN_A_FOOT and name not in settings.units:
         unit = _part_of_foot(name, settings, beside)
     elif name in known:

@@ -1,7 +1,8 @@
 """A sheet of text becomes a declared table in SI."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -18,22 +19,27 @@ from nivellement.reading.cells import (
     joined,
     last_above,
     mask_of,
+    matches,
     read_distinct,
 )
-from nivellement.reading.dates import Times, parse_dates, parse_timestamps, read_month
+from nivellement.reading.dates import Times, full_year, parse_dates, parse_timestamps, read_month
 from nivellement.reading.figures import Figures, parse_figures
 from nivellement.reading.headers import Source
 from nivellement.reading.numbers import decimal_mark_of, read_number
 from nivellement.reading.sheet import Sheet
-from nivellement.schemas.common import ZENITH_RANGE
+from nivellement.schemas.common import CLOCK, DATE, ZENITH_RANGE
 from nivellement.schemas.declaration import Column, Table
 from nivellement.settings import Settings
+from nivellement.units import CLOCK_TIME
 
 _NO_VALUE = ("-", "–", "—", "--", "?", "NA", "N/A", "n/a", "NaN", "nan", "null", "NULL", "None")
 _TRUTH = dict.fromkeys(("true", "yes", "y", "x", "1", "wahr", "ja"), 1) | dict.fromkeys(
     ("false", "no", "n", "0", "falsch", "nein"), 0
 )
+_DATE_AND_TIME = r"^(.+?)[ T,]+(\d\d?:\d\d.*)$"
 _QUOTING_COLUMNS = ("was", "now")
+_TEXT_KINDS = ("text", "label")
+_ROWS_WORTH_THREADS = 100_000
 
 
 @dataclass(frozen=True)
@@ -41,7 +47,8 @@ class Input:
     """A file, read. Row i of `frame` is row i of everything else here.
 
     Attributes:
-        text: For each declared column that the file has, its cells with ditto marks written out.
+        cells: For each declared column that the file has, its cells as a correction must quote them.
+        text: The same with ditto marks written out, and with no marks for `nothing`.
         header: What the file calls each of those columns.
         figures: The number columns as they are written, so also in the second face.
         faults: For each column, by row, the `ValueError` of each cell that could not be read.
@@ -51,6 +58,7 @@ class Input:
     table: Table
     sheet: Sheet
     frame: pd.DataFrame
+    cells: dict[str, Text]
     text: dict[str, Text]
     header: dict[str, str]
     figures: dict[str, Figures]
@@ -63,19 +71,19 @@ class Input:
 
 def parse_table(sheet: Sheet, table: Table, sources: Mapping[str, Source], settings: Settings) -> Input:
     """No cell is judged here: one that cannot be read is empty in the frame, and listed in `faults`."""
+    sheet, sources = _with_time_apart(sheet, table, sources)
+    cells = {name: sheet.columns[source.position] for name, source in sources.items()}
     text, faults, figures = {}, {}, {}
-    for name, source in sources.items():
-        text[name], faults[name] = _written_out(sheet.columns[source.position], table[name])
+    for name in sources:
+        text[name], faults[name] = _written_out(cells[name], table[name])
     mark = decimal_mark_of(
         (text[name] for name in text if table[name].kind == "number"), sheet.delimiter, settings
     )
-    columns: dict[str, object] = {}
+    columns: dict[str, object] = {
+        name: _as_text(text[name], table[name]) for name in text if table[name].kind in _TEXT_KINDS
+    }
     conventions: list[object] = [mark]
-    for name, source in sources.items():
-        if table[name].kind in ("text", "label"):
-            columns[name] = _as_text(text[name], table[name])
-            continue
-        parsed = _parse(text[name], table[name], source, mark, settings)
+    for name, parsed in _parse_columns(text, table, sources, mark, settings).items():
         columns[name] = _first_face(parsed.values) if ZENITH_RANGE in table[name].rules else parsed.values
         faults[name] = joined([faults[name], parsed.faults])
         if isinstance(parsed, Figures):
@@ -85,12 +93,32 @@ def parse_table(sheet: Sheet, table: Table, sources: Mapping[str, Source], setti
     columns |= _provenance(sheet, table, text.get("id")) | _extra_columns(sheet, table, sources)
     frame = table.conform(pd.DataFrame(columns, index=pd.RangeIndex(len(sheet.lines)), copy=False))
     header = {name: sheet.headers[source.position] for name, source in sources.items()}
-    return Input(table, sheet, frame, text, header, figures, faults, tuple(conventions))
+    return Input(table, sheet, frame, cells, text, header, figures, faults, tuple(conventions))
+
+
+def _with_time_apart(
+    sheet: Sheet, table: Table, sources: Mapping[str, Source]
+) -> tuple[Sheet, Mapping[str, Source]]:
+    """A time after the date stands for the column `time`, unless it is just a spreadsheet's 00:00."""
+    if DATE.name not in sources or CLOCK.name in sources or CLOCK not in table.columns:
+        return sheet, sources
+    position = sources[DATE.name].position
+    cells = sheet.columns[position]
+    if matches(cells.drop_null(), r"[^:]*|.*[ T]0?0:00(?::00)?").all():
+        return sheet, sources
+    dates = pc.replace_substring_regex(cells, _DATE_AND_TIME, r"\1")
+    times = pc.replace_substring_regex(cells, _DATE_AND_TIME, r"\2")
+    times = pc.if_else(
+        pc.or_(pc.not_equal(dates, cells), pc.is_in(cells, pa.array(DITTO_MARKS))), times, None
+    )
+    columns = (*sheet.columns[:position], dates, *sheet.columns[position + 1 :], times)
+    wider = replace(sheet, headers=(*sheet.headers, sheet.headers[position]), columns=columns)
+    return wider, {**sources, CLOCK.name: Source(len(sheet.headers), CLOCK_TIME)}
 
 
 def _written_out(cells: pa.ChunkedArray, column: Column) -> tuple[Text, pd.Series]:
     """Ditto marks take the cell above, and the usual ways to write `nothing` become empty."""
-    blanks = () if column.kind in ("text", "label") else _NO_VALUE
+    blanks = () if column.kind in _TEXT_KINDS else _NO_VALUE
     if column.name in _QUOTING_COLUMNS or not _holds_any(cells, DITTO_MARKS + blanks):
         return cells, joined([])
     ditto = mask_of(pc.is_in(cells, pa.array(DITTO_MARKS)))
@@ -119,12 +147,26 @@ def _as_text(cells: Text, column: Column | None = None) -> pd.api.extensions.Ext
     return pd.array(cells.cast(pa.large_string()), dtype="str")
 
 
+def _parse_columns(
+    text: dict[str, Text], table: Table, sources: Mapping[str, Source], mark: str | None, settings: Settings
+) -> dict[str, Parsed]:
+    """Long columns are parsed side by side, since Arrow and NumPy work without the interpreter's lock."""
+
+    def parse(name: str) -> Parsed:
+        return _parse(text[name], table[name], sources[name], mark, settings)
+
+    names = [name for name in text if table[name].kind not in _TEXT_KINDS]
+    with ThreadPoolExecutor(pa.cpu_count()) as threads:
+        each = threads.map if names and len(text[names[0]]) >= _ROWS_WORTH_THREADS else map
+        return dict(zip(names, each(parse, names), strict=True))
+
+
 def _parse(cells: Text, column: Column, source: Source, mark: str | None, settings: Settings) -> Parsed:
     match column.kind:
-        case "number":
-            return parse_figures(
-                cells, source.unit, settings, mark, large_angles=ZENITH_RANGE in column.rules
-            )
+        case "number" if ZENITH_RANGE in column.rules:
+            return _within_the_circle(parse_figures(cells, source.unit, settings, mark, large_angles=True))
+        case "number" if column.name != "year":
+            return parse_figures(cells, source.unit, settings, mark)
         case "date":
             return parse_dates(cells, settings)
         case "timestamp":
@@ -132,7 +174,7 @@ def _parse(cells: Text, column: Column, source: Source, mark: str | None, settin
         case "boolean":
             numbers, faults = read_distinct(cells, _read_truth, 1)
         case _:
-            numbers, faults = read_distinct(cells, lambda text: _read_integer(text, column, settings), 1)
+            numbers, faults = read_distinct(cells, lambda text: _read_count(text, column, settings), 1)
     return Parsed(numbers[0], faults)
 
 
@@ -142,13 +184,26 @@ def _read_truth(text: str) -> tuple[int]:
     return (_TRUTH[text.casefold()],)
 
 
-def _read_integer(text: str, column: Column, settings: Settings) -> tuple[float]:
+def _read_count(text: str, column: Column, settings: Settings) -> tuple[float]:
+    """A whole number, a month or a year."""
+    if column.name == "year" and len(text) <= 2 and text.isdecimal():
+        return (full_year(text, settings),)
     if column.name.endswith("month") and text[0].isalpha():
         return (read_month(text),)
     value, _ = read_number(text, settings.decimal_mark or ".", settings)
-    if not value.is_integer() or abs(value) > 1e15:
+    if column.kind == "integer" and (not value.is_integer() or abs(value) > 1e15):
         raise ValueError("is not a whole number")
     return (value,)
+
+
+def _within_the_circle(zenith: Figures) -> Figures:
+    """A lost comma or a stray sign takes a zenith distance out of it. That is a slip like any other."""
+    outside = ~np.asarray(ZENITH_RANGE.holds(zenith.values)) & ~np.isnan(zenith.values)
+    if not outside.any():
+        return zenith
+    faults = joined([zenith.faults, faults_at(outside, ValueError(ZENITH_RANGE.text))])
+    values = np.where(outside, np.nan, zenith.values)
+    return Figures(values, faults, zenith.unit, lambda: np.where(outside, np.nan, zenith.resolution))
 
 
 def _first_face(z_rad: np.ndarray) -> np.ndarray:

@@ -23,6 +23,8 @@ from nivellement.units import Unit
 
 _Period = Literal["reading", "month", "year"]
 _INTERPOLATED = 99
+_MOST_REPEATED = 0.1
+_MONTH_SLACK = 0.08
 
 
 @dataclass(frozen=True)
@@ -57,8 +59,8 @@ def table_record(given: Input, settings: Settings, findings: Findings) -> Record
     """A file in one of the layouts."""
     frame = given.frame
     match given.table.name:
-        case "annual":
-            return _record("year", given, "year", settings, findings, year=frame["year"])
+        case "by_year":
+            return _means_by_year(given, settings, findings)
         case "monthly":
             return _record("month", given, "month", settings, findings, **frame[["year", "month"]])
         case "date_in_parts":
@@ -80,7 +82,7 @@ def _record(
 ) -> Record:
     figures = given.figures["level_m"]
     rows = given.frame.filter(["id", "line", "repairs", "level_m"]).assign(
-        level_text=pd.array(given.text["level_m"], dtype="str"),
+        level_text=pd.array(given.cells["level_m"], dtype="str"),
         time_text=pd.array(given.text[time_column], dtype="str"),
         **times,
     )
@@ -91,6 +93,27 @@ def _record(
         rows["rounding_m"] = figures.resolution / 2
     doubts = Doubts(findings, given.sheet.file, given.header[time_column], given.header["level_m"])
     return Record(period, rows, figures.unit, doubts)
+
+
+def _means_by_year(given: Input, settings: Settings, findings: Findings) -> Record:
+    """Annual means if most years have the same fraction, or none. Otherwise the fraction is the month."""
+    frame, header = given.frame, given.header["year"]
+    year, month = _year_and_month(frame["year"])
+    fraction = (frame["year"] % 1).round(6)
+    odd = fraction != fraction.mode()[0]
+    if odd.mean() < 0.5:
+        reject(frame[odd], header, "has another fraction than the years around it")
+        return _record("year", given, "year", settings, findings, year=year)
+    repeated = (12 * year + month).duplicated()
+    if repeated.mean() > _MOST_REPEATED:
+        reject(frame[repeated], header, "is in the month of an earlier row; readings need a column `time`")
+    return _record("month", given, "year", settings, findings, year=year, month=month)
+
+
+def _year_and_month(decimal_year: pd.Series) -> tuple[pd.Series, pd.Series]:
+    """The fraction may be that of the month's start, rounded down, or of its middle."""
+    months = np.floor(12 * decimal_year + _MONTH_SLACK).astype("int64")
+    return months // 12, months % 12 + 1
 
 
 def _readings(
@@ -123,7 +146,7 @@ def _as_dated_means(record: Record, given: Input) -> Record:
     if len(time) < 3 or (time.max() - time.min()).days < 20 * (len(time) - 1):
         return record
     steps = (12 * time.dt.year + time.dt.month).sort_values().diff().dropna()
-    if (steps == 0).mean() > 0.1:
+    if (steps == 0).mean() > _MOST_REPEATED:
         return record
     rounding_m = pd.Series(given.figures["level_m"].resolution / 2)
     rows = record.rows.assign(year=time.dt.year, rounding_m=rounding_m)
@@ -135,14 +158,13 @@ def _as_dated_means(record: Record, given: Input) -> Record:
 def _psmsl_record(sheet: Sheet, findings: Findings, corrections: pd.DataFrame) -> Record:
     given = check_sheet(sheet, [PSMSL], Settings(), findings, corrections)
     frame = given.frame
-    year = np.floor(frame["year"]).astype("int64")
+    year, month = _year_and_month(frame["year"])
     if frame["missing_days"].isin(["Y", "N"]).all():
         record = _record("year", given, "year", Settings(), findings, year=year)
     else:
         counted = frame["missing_days"].str.fullmatch(r"[0-9]{1,2}")
         reject(frame[~counted], "missing_days", "is not a number of days, as it is in a monthly PSMSL file")
         missing_days = frame["missing_days"].astype("int64")
-        month = np.floor(12 * (frame["year"] - year)).astype("int64") + 1
         record = _record("month", given, "year", Settings(), findings, year=year, month=month)
         record.rows["missing_days"] = missing_days.mask(missing_days == _INTERPOLATED)
         record.rows["status"] = np.where(missing_days == _INTERPOLATED, "restored", "read")

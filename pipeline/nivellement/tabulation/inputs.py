@@ -6,9 +6,10 @@ from pathlib import Path
 from typing import TypeVar
 
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from nivellement.campaign import Campaign
-from nivellement.errors import BadDataError, quote
+from nivellement.errors import BadDataError
 from nivellement.findings import Findings
 from nivellement.proofreading.corrections import (
     apply_corrections,
@@ -16,12 +17,13 @@ from nivellement.proofreading.corrections import (
     refuse_unknown_tables,
     unguarded,
 )
-from nivellement.reading.checks import doubt_missing, doubt_unreadable, errors_in
+from nivellement.reading.checks import doubt_missing, doubt_spellings, doubt_unreadable, errors_in
 from nivellement.reading.encoding import refusal
 from nivellement.reading.files import read_sheet, read_sheet_parts
-from nivellement.reading.headers import choose_layout, match_headers, near_misses
+from nivellement.reading.headers import choose_layout, match_headers, near_misses, split_figures
 from nivellement.reading.sheet import Sheet
 from nivellement.reading.table import Input, parse_table
+from nivellement.reading.totals import total_rows
 from nivellement.schemas.audit import CORRECTIONS
 from nivellement.schemas.common import ENDS, REPAIRS
 from nivellement.schemas.declaration import Table
@@ -30,7 +32,7 @@ from nivellement.settings import Settings
 from nivellement.tabulation.step import Step
 
 Summary = TypeVar("Summary")
-PART_BYTES = 2**24
+PART_BYTES = 2**23
 
 
 def input_step(table: Table) -> Step:
@@ -46,6 +48,8 @@ def input_step(table: Table) -> Step:
         path = campaign.tables[table.file or ""]
         given = read_input(campaign, path, [table], settings, findings, corrections, stations)
         doubt_missing(given, findings)
+        if stations is None and table.observations and set(ENDS) <= set(table.columns):
+            doubt_spellings(given, findings)
         return given.frame
 
     def repairs(campaign: Campaign, settings: Settings, findings: Findings) -> pd.DataFrame:
@@ -135,16 +139,27 @@ def check_sheet(
         raise refusal(sheet.file, "has a header but no rows")
     sheet, repairs, misfits = apply_corrections(sheet, table, sources, corrections)
     given = parse_table(sheet, table, sources, settings)
+    is_total = total_rows(given)
+    if is_total.any() and not is_total.all():
+        _doubt_lines(sheet, sheet.lines[is_total], None, "is a total or a mean, and is left out", findings)
+        given = parse_table(sheet.where(~is_total), table, sources, settings)
     if repairs and REPAIRS in table.columns:
-        given.frame[REPAIRS.name] = pd.Series(repairs, dtype="str").reindex(given.frame.index)
+        accounts = pd.Series(list(repairs.values()), sheet.lines[list(repairs)], dtype="str")
+        given.frame[REPAIRS.name] = accounts.reindex(given.sheet.lines).array
     errors = errors_in(given, stations)
     if misfits or errors:
         raise BadDataError.of_all([BadDataError(misfits), *errors])
     doubt_unreadable(given, findings)
-    for header, name in near_misses(sheet, table, sources).items():
-        place = pd.DataFrame({"file": [sheet.file], "line": sheet.header_line})
-        findings.add(place, header, f"is not read; if it is the column {quote(name)}, rename it")
+    for doubts in (near_misses, split_figures):
+        for header, message in doubts(sheet, table, sources).items():
+            _doubt_lines(sheet, [sheet.header_line], header, message, findings)
     return given
+
+
+def _doubt_lines(
+    sheet: Sheet, lines: ArrayLike, header: str | None, message: str, findings: Findings
+) -> None:
+    findings.add(pd.DataFrame({"file": sheet.file, "line": lines}), header, message)
 
 
 def read_in_parts(

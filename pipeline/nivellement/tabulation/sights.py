@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from nivellement.findings import Findings
+from nivellement.proofreading.zenith_sights import sound_sights
 from nivellement.reading.dates import civil_time
 from nivellement.reduction.zenith import horizontal_distance, one_sided_height_difference, one_sided_sd
 from nivellement.schemas.heights import SIGHTS
@@ -19,9 +21,13 @@ _LEAST_K_SCATTER = 1e-4
 
 @step(SIGHTS)
 def sights(
-    zenith_sights: pd.DataFrame, distances: pd.DataFrame, lines: pd.DataFrame, settings: Settings
+    zenith_sights: pd.DataFrame,
+    distances: pd.DataFrame,
+    lines: pd.DataFrame,
+    settings: Settings,
+    findings: Findings,
 ) -> pd.DataFrame:
-    rows = zenith_sights[zenith_sights["z_rad"].notna()]
+    rows = sound_sights(zenith_sights, findings)
     rows = rows[["id", "from_station", "to_station", "group", "z_rad", "count", "file", "line"]].assign(
         civil_time=civil_time(rows, settings),
         k=rows["k"].fillna(settings.k),

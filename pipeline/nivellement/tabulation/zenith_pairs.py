@@ -44,7 +44,7 @@ def _report(given: Input, doubts: pd.DataFrame, of_reading: pd.DataFrame, findin
             given.header[name],
             of_column["message"].array,
             severity="error" if cell in ANGLES else "warning",
-            value=pd.array(given.text[name].take(rows), dtype="str"),
+            value=pd.array(given.cells[name].take(rows), dtype="str"),
             suggestion=of_column["suggestion"].array,
         )
         twice = (of_reading["column"] == given.header[name]) & np.isin(of_reading["line"], places["line"])
