@@ -65,7 +65,9 @@ def find_campaign(path: Path) -> Campaign:
         campaign = Campaign(path, network=path)
     else:
         campaign = Campaign(path, gauges={path.stem: path})
-    _refuse_undecodable([campaign.name, *map(campaign.label, campaign.files)])
+    _refuse_undecodable(
+        [campaign.name, *map(campaign.label, campaign.files)] if path.is_dir() else [path.name]
+    )
     return campaign
 
 
@@ -124,4 +126,4 @@ def _refuse_undecodable(names: Iterable[str]) -> None:
         if (legible := re.sub(r"[\ud800-\udfff]", "?", name)) != name
     ]
     if problems:
-        raise BadDataError(dict.fromkeys(problems))
+        raise BadDataError(problems)

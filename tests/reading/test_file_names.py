@@ -22,6 +22,8 @@ def levelling_with(folder, name):
         ("Zenith Pairs.txt", "save it as .csv, .tsv or .xlsx"),
         ("campaign.toml.txt", "did you mean 'campaign.toml'?"),
         ("campain.toml", "did you mean 'campaign.toml'?"),
+        ("gauges.csv", "did you mean 'gauges/NAME.csv'?"),
+        ("gauges", "gauges: must be a folder"),
         ("gauge/pier.csv", "gauge: is not read under this name; did you mean 'gauges'?"),
         (os.fsdecode(b"gauges/k\xf6ln.csv"), "gauges/k?ln.csv: has a name that is not UTF-8"),
     ],
@@ -32,7 +34,7 @@ def test_a_misnamed_file_is_not_passed_over(tmp_path, name, message):
 
 
 @pytest.mark.parametrize(
-    "name", ["weather.csv", "stations.txt", "lines.pdf", "lines/scan.txt", "campaign.md", "gauges/Thumbs.db"]
+    "name", ["network.csv", "stations.txt", "lines.pdf", "lines/scan.txt", "campaign.md", "gauges/Thumbs.db"]
 )
 def test_other_files_are_passed_over(tmp_path, name):
     tables = tabulate(levelling_with(tmp_path, name))

@@ -22,7 +22,9 @@ def refuse_misnamed_files(campaign: Campaign, stems: Collection[str]) -> None:
 def _misnamed_tables(campaign: Campaign, stems: Collection[str]) -> Iterator[Problem]:
     absent = [stem for stem in stems if stem not in campaign.tables]
     for stem, path in campaign.tables.items():
-        if stem not in stems and (alike := get_close_matches(folded(stem), absent, n=1, cutoff=0.8)):
+        if stem in ("gauge", GAUGES_FOLDER):
+            yield _misnamed(path.name, f"{GAUGES_FOLDER}/NAME{path.suffix}")
+        elif stem not in stems and (alike := get_close_matches(folded(stem), absent, n=1, cutoff=0.8)):
             yield _misnamed(path.name, alike[0] + path.suffix)
     for path in campaign.others:
         if folded(path.stem) in absent and path.suffix.lower() in _UNREAD_TABLE_SUFFIXES and path.is_file():
@@ -32,7 +34,9 @@ def _misnamed_tables(campaign: Campaign, stems: Collection[str]) -> Iterator[Pro
 def _misnamed_others(campaign: Campaign) -> Iterator[Problem]:
     for path in campaign.others:
         name = path.name.lower()
-        if path.is_dir():
+        if name == GAUGES_FOLDER and not path.is_dir():
+            yield Problem(path.name, "must be a folder, or a link that leads to one")
+        elif path.is_dir():
             if not campaign.gauges and name in ("gauge", "gages", "guages"):
                 yield _misnamed(path.name, GAUGES_FOLDER)
         elif not campaign.settings and get_close_matches(name, [SETTINGS_FILE], cutoff=0.85):

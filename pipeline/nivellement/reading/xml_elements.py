@@ -73,7 +73,7 @@ def read_elements(path: Path, label: str, settings: Settings) -> Iterator[Elemen
 
 def _with_declared_encoding(path: Path, label: str, settings: Settings) -> Settings:
     """Editors change the encoding and leave the declaration, so it counts only where UTF-8 fails."""
-    with opened(path, label) as file:
+    with opened(path, label, LARGEST_XML_BYTES) as file:
         declared = _DECLARED_ENCODING.match(file.read(_BLOCK_BYTES))
     if declared and not settings.encoding:
         name = declared[1].decode().lower().replace("cp-", "cp")

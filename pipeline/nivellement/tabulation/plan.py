@@ -115,8 +115,9 @@ TABLES = {table.name: table for step in STEPS for table in step.outputs} | {FIND
 
 
 def steps_for(campaign: Campaign) -> list[Step]:
-    refuse_misnamed_files(campaign, [table.file for table in TABLES.values() if table.file])
-    present = {f"file:{stem}" for stem in campaign.tables}
+    stems = [table.file for table in TABLES.values() if table.file]
+    refuse_misnamed_files(campaign, stems)
+    present = {f"file:{stem}" for stem in campaign.tables if stem in stems}
     present |= {"file:gauges"} if campaign.gauges else set()
     present |= {"file:network"} if campaign.network else set()
     steps = [step for step in STEPS if _joins(step, present, campaign)]
