@@ -3,6 +3,7 @@
 import math
 
 from nivellement.schemas.declaration import Column, Rule, between
+from nivellement.units import DAY_S
 
 ID = Column("id", "The row's id, or its line number where the file gives none.", "text", filled=True)
 FILE = Column("file", "The file that holds the row, within the campaign.", "label", derived=True)
@@ -51,7 +52,7 @@ CLOCK = Column(
     "Local mean time as written, in seconds from the start of that day.",
     written_in="clock",
     headers=("time", "uhrzeit", "zeit"),
-    rules=(between(0, 86_400, "must be from 0:00 to 24:00"),),
+    rules=(between(0, DAY_S, "must be from 0:00 to 24:00"),),
 )
 CIVIL_TIME = Column("civil_time", "Local mean time, with days that start at midnight.", "timestamp")
 DISTANCE = Column("distance_m", "Horizontal distance.")

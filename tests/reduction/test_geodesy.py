@@ -16,9 +16,10 @@ def test_the_meridian_quadrant_is_that_of_grs80():
     assert line.distance_m == pytest.approx([10_001_965.7293], abs=0.001)
 
 
-def test_azimuths_point_from_each_end_to_the_other():
-    line = geodesic(*radians(0, 10, 0, 11), *GRS80)
-    assert np.degrees([line.azimuth_rad, line.back_azimuth_rad]).ravel() == pytest.approx([90, 270])
+@pytest.mark.parametrize(("longitude", "azimuth"), [(11, 90), (9, 270)])
+def test_azimuths_count_clockwise_from_north(longitude, azimuth):
+    line = geodesic(*radians(0, 10, 0, longitude), *GRS80)
+    assert np.degrees(line.azimuth_rad) == pytest.approx([azimuth])
 
 
 @pytest.mark.parametrize(

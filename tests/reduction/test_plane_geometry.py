@@ -82,17 +82,16 @@ def test_a_resection_is_accepted_just_when_a_point_sees_its_angles():
     d = first - (second - first) * (first / (second - first)).conj()
     fits = np.isclose(turn(0, d, a), adb) & np.isclose(turn(c, d, 0), bdc)
     assert 300 < fits.sum() < 2700
-    assert resection_obstacles(ab, bc, at_b, adb, bdc).no_fit.tolist() == (~fits).tolist()
+    assert resection_obstacles(ab, bc, at_b, adb, bdc, 0).no_fit.tolist() == (~fits).tolist()
 
 
 def test_his_resection_is_refused_on_both_counts():
     figure = (4610, 5050, *np.radians([120, 28.25, 32]))
-    with pytest.raises(DomainError, match="danger circle"):
-        resect(*figure)
+    assert resection_obstacles(*figure, np.radians(5)).near_circle
     with pytest.raises(DomainError, match="no point sees"):
-        resect(*figure, margin_rad=0)
+        resect(*figure)
 
 
 def test_a_station_on_the_circle_is_refused_without_any_margin():
     with pytest.raises(DomainError, match="danger circle"):
-        resect(1, 1, *np.radians([90, 45, 45]), margin_rad=0)
+        resect(1, 1, *np.radians([90, 45, 45]))

@@ -40,7 +40,7 @@ def test_equal_sittings_give_the_standard_error_of_their_means():
     assert result.naive_sd[0] == pytest.approx(np.std([1, 3, 5, 7, 12, 14], ddof=1) / np.sqrt(6))
     assert result.within_sd[0] ** 2 == pytest.approx(2)
     assert result.between_sd[0] ** 2 == pytest.approx(31 - 2 / 2)
-    assert (result.sittings[0], result.degrees_of_freedom[0]) == (3, 2)
+    assert result.sittings[0] == 3
 
 
 def test_sittings_that_agree_too_well_do_not_shrink_the_sd_below_that_of_the_pairs():

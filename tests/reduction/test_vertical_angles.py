@@ -107,7 +107,8 @@ def test_from_the_summit_with_a_horizontal_or_an_oblique_angle():
     second = ACROSS * PLAN
     elevations = elevation(FIRST, TOP), elevation(second, TOP)
     horizontal = angle(TOP * PLAN, FIRST, second)
-    assert va.horizontal_angle(angle(TOP, FIRST, second), *elevations) == pytest.approx(horizontal)
+    oblique = angle(TOP, FIRST, second)
+    assert va.distance_from_summit_oblique(length(second), *elevations, oblique) == pytest.approx(TOP[:, 0])
     assert va.distance_from_summit(length(second), *elevations, horizontal) == pytest.approx(TOP[:, 0])
 
 
@@ -126,6 +127,7 @@ def test_from_the_summit_with_a_horizontal_or_an_oblique_angle():
         (va.distance_by_two_elevations, 50, [10, 30, 60], "no object fits"),
         (va.distance_by_two_elevations, 50, [10, 12, 150], "no object fits"),
         (va.distance_from_summit, 50, [10, -12, 30], "not above both"),
+        (va.distance_from_summit_oblique, 50, [10, 30, 5], "cannot meet at this angle"),
     ],
 )
 def test_impossible_geometry_is_refused(function, base, degrees, cause):
@@ -134,8 +136,6 @@ def test_impossible_geometry_is_refused(function, base, degrees, cause):
 
 
 def test_impossible_angles_alone_are_refused():
-    with pytest.raises(DomainError, match="cannot enclose"):
-        va.horizontal_angle(*radians([5, 10, 30]))
     with pytest.raises(DomainError, match="top is not above the foot"):
         va.base_slope(*radians([5, 10, 4, 2]))
 

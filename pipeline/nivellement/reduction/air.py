@@ -3,12 +3,12 @@
 import numpy as np
 
 from nivellement.arrays import Floats, refuse
+from nivellement.reduction.geodesy import MEAN_EARTH_RADIUS_M
 from nivellement.units import UNITS
 
 FREEZING_KELVIN = 273.15
+STANDARD_PRESSURE_PA = 101_325.0
 DRY_AIR_GAS_CONSTANT = 287.053  # J/(kg K)
-MEAN_EARTH_RADIUS_M = 6_371_000.0
-MID_LATITUDE_RAD = np.pi / 4
 CELSIUS_PER_REAUMUR = UNITS["reaumur"].size
 # The eighteenth century's mean barometer at the sea, to which Mayer and Lambert refer their refraction.
 OLD_STANDARD_PRESSURE_PA = 28 * UNITS["paris_inch_hg"].size

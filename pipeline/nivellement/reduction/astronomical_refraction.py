@@ -13,13 +13,13 @@ import numpy as np
 from nivellement.arrays import Bools, Floats, refuse
 from nivellement.reduction.air import (
     CELSIUS_PER_REAUMUR,
-    MID_LATITUDE_RAD,
     OLD_STANDARD_PRESSURE_PA,
     refuse_impossible_humidity,
     refuse_impossible_pressure,
     refuse_impossible_temperature,
 )
 from nivellement.reduction.curvature import LAMBERT_K
+from nivellement.reduction.geodesy import MID_LATITUDE_RAD
 from nivellement.reduction.ray_trace import bending, model_atmosphere
 from nivellement.units import ARCSEC_RAD, DEGREE_RAD
 

@@ -11,13 +11,12 @@ from nivellement.reduction.air import (
     CELSIUS_PER_REAUMUR,
     DRY_AIR_GAS_CONSTANT,
     FREEZING_KELVIN,
-    MEAN_EARTH_RADIUS_M,
-    MID_LATITUDE_RAD,
     gravity,
     refuse_impossible_pressure,
     refuse_impossible_temperature,
     vapour_pressure,
 )
+from nivellement.reduction.geodesy import MEAN_EARTH_RADIUS_M, MID_LATITUDE_RAD
 from nivellement.units import TOISE_M
 
 MERCURY_EXPANSION_PER_KELVIN = 1.818e-4

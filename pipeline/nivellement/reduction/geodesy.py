@@ -6,11 +6,13 @@ import numpy as np
 
 from nivellement.arrays import Floats, refuse
 
+MEAN_EARTH_RADIUS_M = 6_371_000.0
+MID_LATITUDE_RAD = np.pi / 4
+
 
 class Geodesic(NamedTuple):
     distance_m: Floats
     azimuth_rad: Floats
-    back_azimuth_rad: Floats
 
 
 def geodesic(
@@ -21,17 +23,17 @@ def geodesic(
     semi_major_axis_m: float,
     inverse_flattening: float,
 ) -> Geodesic:
-    """The shortest line between two positions, with its azimuth at each end towards the other."""
+    """The shortest line between two positions, with its azimuth at the first."""
     from pyproj import Geod
 
     ellipsoid = Geod(a=np.asarray(semi_major_axis_m).item(), rf=np.asarray(inverse_flattening).item())
     ends = np.broadcast_arrays(longitude_rad, latitude_rad, longitude_to_rad, latitude_to_rad)
     # pyproj takes an array of one element for a scalar, but not a list.
     near_longitude, near_latitude, far_longitude, far_latitude = (np.ravel(end).tolist() for end in ends)
-    there, back, distance = ellipsoid.inv(
+    azimuth, _, distance = ellipsoid.inv(
         near_longitude, near_latitude, far_longitude, far_latitude, radians=True
     )
-    return Geodesic(np.array(distance), np.mod(there, 2 * np.pi), np.mod(back, 2 * np.pi))
+    return Geodesic(np.array(distance), np.mod(azimuth, 2 * np.pi))
 
 
 def radius_of_curvature(

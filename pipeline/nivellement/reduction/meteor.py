@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nivellement.arrays import Floats, refuse
-from nivellement.reduction.air import MEAN_EARTH_RADIUS_M
+from nivellement.reduction.geodesy import MEAN_EARTH_RADIUS_M
 from nivellement.reduction.propagation import propagate_each, root_sum_square
 from nivellement.reduction.vertical_angles import PARALLEL_RAD
 

@@ -12,10 +12,11 @@ from nivellement.arrays import Floats, refuse
 from nivellement.reduction.air import (
     DRY_AIR_GAS_CONSTANT,
     FREEZING_KELVIN,
-    MEAN_EARTH_RADIUS_M,
+    STANDARD_PRESSURE_PA,
     gravity,
     vapour_pressure,
 )
+from nivellement.reduction.geodesy import MEAN_EARTH_RADIUS_M
 
 LAPSE_KELVIN_PER_M = 0.0065
 TROPOPAUSE_M = 11_000.0
@@ -72,7 +73,7 @@ def model_atmosphere(
         kelvin=kelvin,
         # Gravity at the column's centre of mass, some 7 km up, stands for the whole column.
         gravity_m_per_s2=gravity(latitude_rad, height_m + 7000),
-        dry_refractivity=at_freezing * pressure_pa / 101_325 * FREEZING_KELVIN / kelvin,
+        dry_refractivity=at_freezing * pressure_pa / STANDARD_PRESSURE_PA * FREEZING_KELVIN / kelvin,
         vapour_refractivity=VAPOUR_REFRACTIVITY_KELVIN_PER_PA * vapour_pa / kelvin,
     )
 

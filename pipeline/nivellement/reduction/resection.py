@@ -12,7 +12,6 @@ from nivellement.arrays import Bools, Floats, refuse
 from nivellement.reduction.propagation import propagate_each
 from nivellement.reduction.triangles import FLAT, check_angles, check_sides
 
-DANGER_MARGIN_RAD = np.radians(5)
 NEAR_DANGER_CIRCLE = "the station is on or near the danger circle, from all of which the angles look alike"
 NO_POINT_FITS = "no point sees the known points under these angles"
 
@@ -59,11 +58,10 @@ def resect(
     angle_b_rad: Floats,
     angle_adb_rad: Floats,
     angle_bdc_rad: Floats,
-    margin_rad: Floats | float = DANGER_MARGIN_RAD,
 ) -> Station:
-    """The station. It is refused within `margin_rad` of the danger circle, or if no point fits."""
+    """The station. It is refused on the danger circle, or if no point fits."""
     figure = (side_ab_m, side_bc_m, angle_b_rad, angle_adb_rad, angle_bdc_rad)
-    obstacles = resection_obstacles(*figure, margin_rad)
+    obstacles = resection_obstacles(*figure, margin_rad=0)
     refuse(obstacles.near_circle, NEAR_DANGER_CIRCLE)
     refuse(obstacles.no_fit, NO_POINT_FITS)
     solved = _solve(*figure)
@@ -79,9 +77,9 @@ def resection_obstacles(
     angle_b_rad: Floats,
     angle_adb_rad: Floats,
     angle_bdc_rad: Floats,
-    margin_rad: Floats | float = DANGER_MARGIN_RAD,
+    margin_rad: Floats | float,
 ) -> Obstacles:
-    """Which resections `resect` would refuse, and why."""
+    """Which resections lie within `margin_rad` of the danger circle, and which no point fits."""
     from_circle = angle_b_rad + angle_adb_rad + angle_bdc_rad - np.pi
     at_a = _solve(side_ab_m, side_bc_m, angle_b_rad, angle_adb_rad, angle_bdc_rad).angle_bad_rad
     # The line BD must cut the angle at B into two parts, and leave the triangle BCD an angle at C.

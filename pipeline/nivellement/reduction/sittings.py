@@ -27,8 +27,6 @@ class LineUncertainty(NamedTuple):
     between_sd: Floats
     """Of a sitting about the true value. NaN where no line has two sittings."""
     sittings: Ints
-    degrees_of_freedom: Floats
-    """Of `sd`, the line's own and the borrowed together."""
 
 
 def line_uncertainty(values: Floats, line: Ints, sitting: Ints) -> LineUncertainty:
@@ -74,7 +72,6 @@ def line_uncertainty(values: Floats, line: Ints, sitting: Ints) -> LineUncertain
         within_sd=np.sqrt(within),
         between_sd=np.sqrt(between),
         sittings=sittings,
-        degrees_of_freedom=freedom,
     )
 
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from nivellement.arrays import Floats
+from nivellement.units import DAY_S
 
-DAY_S = 86_400
 # The sun's centre is seen on the horizon when it is this far below it.
 _SUNSET_ALTITUDE_RAD = np.radians(-35 / 60)
 _J2000_S = 946_728_000
@@ -18,7 +18,6 @@ class SolarDay(NamedTuple):
     day_length_s: Floats
     """NaN where the sun does not rise."""
     half_day_arc: Floats
-    """Baeyer's b (§32): 0 at true noon, 1 at sunrise and sunset."""
 
 
 def solar_day(local_time_s: Floats, latitude_rad: Floats, longitude_rad: Floats) -> SolarDay:
@@ -31,7 +30,12 @@ def solar_day(local_time_s: Floats, latitude_rad: Floats, longitude_rad: Floats)
     cos_hour_angle = np.where(cos_hour_angle < 1, np.maximum(cos_hour_angle, -1), np.nan)
     day_length_s = np.arccos(cos_hour_angle) / np.pi * DAY_S
     from_noon_s = local_time_s - mean_noon_s + equation_of_time_s
-    return SolarDay(from_noon_s, day_length_s, 2 * np.abs(from_noon_s) / day_length_s)
+    return SolarDay(from_noon_s, day_length_s, half_day_arc(from_noon_s, day_length_s))
+
+
+def half_day_arc(from_noon_s: Floats, day_length_s: Floats) -> Floats:
+    """Baeyer's b (§32): 0 at true noon, 1 at sunrise and sunset."""
+    return 2 * np.abs(from_noon_s) / day_length_s
 
 
 def _sun(universal_time_s: Floats) -> tuple[Floats, Floats]:

@@ -10,14 +10,13 @@ from nivellement.arrays import Floats
 from nivellement.reduction.air import (
     DRY_AIR_GAS_CONSTANT,
     FREEZING_KELVIN,
-    MEAN_EARTH_RADIUS_M,
-    MID_LATITUDE_RAD,
+    STANDARD_PRESSURE_PA,
     gravity,
     refuse_impossible_pressure,
     refuse_impossible_temperature,
 )
+from nivellement.reduction.geodesy import MEAN_EARTH_RADIUS_M, MID_LATITUDE_RAD
 
-_STANDARD_PA = 101_325.0
 _STANDARD_CELSIUS = 15.0
 # n - 1 of dry air is this times pressure over temperature, at a wavelength of 0.59 µm.
 _REFRACTIVITY_KELVIN_PER_PA = 78.83e-8
@@ -27,7 +26,7 @@ _EVEN_DENSITY_K_PER_M = -gravity(MID_LATITUDE_RAD, 0.0) / DRY_AIR_GAS_CONSTANT
 
 def temperature_gradient(
     k: Floats,
-    pressure_pa: Floats | float = _STANDARD_PA,
+    pressure_pa: Floats | float = STANDARD_PRESSURE_PA,
     temperature_celsius: Floats | float = _STANDARD_CELSIUS,
 ) -> Floats:
     """The rise of temperature with height, in K/m, that a coefficient of refraction implies."""
@@ -35,7 +34,8 @@ def temperature_gradient(
 
 
 def isothermal_refraction(
-    pressure_pa: Floats | float = _STANDARD_PA, temperature_celsius: Floats | float = _STANDARD_CELSIUS
+    pressure_pa: Floats | float = STANDARD_PRESSURE_PA,
+    temperature_celsius: Floats | float = _STANDARD_CELSIUS,
 ) -> Floats:
     """The coefficient k in air that is equally warm at all heights."""
     refuse_impossible_pressure(pressure_pa)

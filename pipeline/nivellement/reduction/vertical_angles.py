@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nivellement.arrays import Floats, refuse
+from nivellement.reduction.base_lines import horizontal_angle
 
 # Sights nearer than this to parallel (0.0002″) differ by rounding alone.
 PARALLEL_RAD = 1e-9
@@ -137,18 +138,9 @@ def distance_from_summit_oblique(
     base_m: Floats, top_rad: Floats, top_2_rad: Floats, angle_rad: Floats
 ) -> Floats:
     """The same where the angle at the top was taken in the tilted plane through the base."""
-    return distance_from_summit(base_m, top_rad, top_2_rad, horizontal_angle(angle_rad, top_rad, top_2_rad))
-
-
-def horizontal_angle(oblique_rad: Floats, top_rad: Floats, top_2_rad: Floats) -> Floats:
-    """The horizontal angle between two sights of known elevation, from the angle in their own plane."""
-    _refuse_no_corner(oblique_rad)
+    _refuse_no_corner(angle_rad)
     refuse_steep(top_rad, top_2_rad)
-    cosine = (np.cos(oblique_rad) - np.sin(top_rad) * np.sin(top_2_rad)) / (
-        np.cos(top_rad) * np.cos(top_2_rad)
-    )
-    refuse(np.abs(cosine) > 1, "two sights of these elevations cannot enclose this oblique angle")
-    return np.arccos(cosine)
+    return distance_from_summit(base_m, top_rad, top_2_rad, horizontal_angle(angle_rad, top_rad, top_2_rad))
 
 
 def refuse_steep(*elevations_rad: Floats | float) -> None:

@@ -6,7 +6,7 @@ import pandas as pd
 from nivellement.arrays import Floats
 from nivellement.findings import Findings
 from nivellement.reduction import barometer
-from nivellement.reduction.air import MID_LATITUDE_RAD
+from nivellement.reduction.geodesy import MID_LATITUDE_RAD
 from nivellement.schemas.mayer import BAROMETRIC_DIFFERENCES
 from nivellement.settings import Settings
 from nivellement.tabulation.step import blaming, reject, step

@@ -9,8 +9,8 @@ import pandas as pd
 from nivellement.arrays import Bools, Ints
 from nivellement.reduction.gauge_faults import fragments, may_be_surges, spikes
 from nivellement.tabulation.gauge_doubts import Doubts, repeats
+from nivellement.units import DAY_S
 
-_DAY_MS = 86_400_000
 _MOST_READINGS_HELD = 100_000
 _NEIGHBOURS = 1000
 
@@ -47,7 +47,7 @@ def _in_order(readings: pd.DataFrame) -> pd.DataFrame:
 
 
 def _day_numbers(readings: pd.DataFrame) -> Ints:
-    return readings["time"].to_numpy().view(np.int64) // _DAY_MS
+    return readings["time"].to_numpy().view(np.int64) // (1000 * DAY_S)
 
 
 def _days(readings: pd.DataFrame, wanted: Bools, doubts: Doubts) -> pd.DataFrame:

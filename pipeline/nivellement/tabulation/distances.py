@@ -151,7 +151,7 @@ def _with_geometry(lines: pd.DataFrame, stations: pd.DataFrame, settings: Settin
     lines = lines.assign(near_latitude_rad=near[0], far_latitude_rad=far[0])
     lines["geodesic_m"] = lines["geodesic_azimuth_rad"] = np.nan
     if positions.notna().all(axis=1).any():
-        lines["geodesic_m"], lines["geodesic_azimuth_rad"], _ = geodesic(
+        lines["geodesic_m"], lines["geodesic_azimuth_rad"] = geodesic(
             near[0], near[1], far[0], far[1], *figure
         )
 

@@ -131,7 +131,7 @@ def resected_stations(
     findings.add(refused, None, "the resection is refused: " + refused["reason"], severity="error")
 
     values, errors = limits.values_and_limits(sound, names)
-    results = propagate_each(resection.resect, {**values, "margin_rad": 0}, errors)
+    results = propagate_each(resection.resect, values, errors)
     solved, sensitivities = _gather([(sound.assign(status="solved"), results)], schemas.RESECTED_STATIONS)
     limits.doubt_weak_figures(solved, [f"distance_{end}d_m" for end in "abc"], findings)
     return limits.in_order([solved, refused.assign(status="refused")]), sensitivities

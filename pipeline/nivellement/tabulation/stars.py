@@ -10,7 +10,7 @@ import pandas as pd
 
 from nivellement.arrays import DomainError, Floats
 from nivellement.reduction import astronomical_refraction as astro
-from nivellement.reduction.air import MID_LATITUDE_RAD
+from nivellement.reduction.geodesy import MID_LATITUDE_RAD
 from nivellement.schemas.lambert import STAR_REFRACTION, STAR_REFRACTION_MODELS
 from nivellement.settings import Settings
 from nivellement.tabulation.step import argument_names, blaming, step

@@ -12,8 +12,6 @@ from nivellement.arrays import DomainError
 from nivellement.errors import MOST_PROBLEMS_SHOWN, BadDataError, Problem
 from nivellement.schemas.declaration import Table
 
-NOT_TABLES = ("campaign", "settings", "findings", "tables")
-
 
 def argument_names(function: Callable[..., Any]) -> tuple[str, ...]:
     return tuple(inspect.signature(function).parameters)
