@@ -40,6 +40,7 @@ TO_STATION = Column(
     ),
 )
 ENDS = (FROM_STATION, TO_STATION)
+END_NAMES = [end.name for end in ENDS]
 
 DATE = Column(
     "date",
@@ -59,4 +60,7 @@ DISTANCE = Column("distance_m", "Horizontal distance.")
 DH = Column("dh_m", "Height of the far point minus that of the near one.")
 K = Column("k", "Gauss's coefficient of refraction: the earth's radius over the ray's.")
 
+LATITUDE_RANGE = between(-math.pi / 2, math.pi / 2, "must be from -90° to 90°")
+ELEVATION_RANGE = Rule("must be between -90° and 90°", lambda angles: angles.abs() < math.pi / 2)
+WITHIN_A_TURN = between(-2 * math.pi, 2 * math.pi, "must be from -360° to 360°")
 ZENITH_RANGE = Rule("must be between 0° and 360°", lambda z: (z > 0) & (z < 2 * math.pi))

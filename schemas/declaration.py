@@ -1,7 +1,7 @@
 """A column is declared once. The reader, the pandera check, the Arrow schema and the docs follow from it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal
 
@@ -108,6 +108,11 @@ class Column:
     @property
     def arrow_type(self) -> pa.DataType:
         return _TYPES[self.kind][1]
+
+
+def required(column: Column) -> Column:
+    """The column as one that a file must have, with no cell empty."""
+    return replace(column, filled=True, needed=True)
 
 
 @dataclass(frozen=True)

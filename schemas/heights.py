@@ -33,7 +33,7 @@ DISTANCES = Table(
         Column("geodesic_m", "Distance between the two positions on the ellipsoid."),
         Column("azimuth_rad", "Azimuth of that geodesic at the near point, clockwise from north."),
         Column("latitude_rad", "Latitude of the line's middle, or of the survey's if the ends have none."),
-        Column("longitude_rad", "Its longitude, east of Greenwich."),
+        Column("longitude_rad", "Longitude of an end, or else of the survey, east of Greenwich."),
         _RADIUS,
         _HEIGHT_SCALE,
         SURFACE,

@@ -1,11 +1,10 @@
 """Astronomical refraction: star sights, and the models side by side."""
 
-import math
 from dataclasses import replace
 from typing import get_args
 
-from nivellement.schemas.common import CLOCK, DATE, ID, PLACE, PROVENANCE
-from nivellement.schemas.declaration import NOT_NEGATIVE, Column, Rule, Table, between, one_of
+from nivellement.schemas.common import CLOCK, DATE, ID, LATITUDE_RANGE, PLACE, PROVENANCE
+from nivellement.schemas.declaration import NOT_NEGATIVE, Column, Rule, Table, between, one_of, required
 from nivellement.schemas.weather import HUMIDITY, pressure, temperature
 from nivellement.settings import RefractionModel
 
@@ -33,8 +32,8 @@ STAR_SIGHTS = Table(
         CLOCK,
         replace(_Z, rules=(NOT_NEGATIVE, _ONE_ZENITH_DISTANCE)),
         replace(_TRUE_Z, rules=(NOT_NEGATIVE,)),
-        replace(pressure("pressure_pa", "The barometer."), filled=True, needed=True),
-        replace(temperature("temperature_celsius", "The air."), filled=True, needed=True),
+        required(pressure("pressure_pa", "The barometer.")),
+        required(temperature("temperature_celsius", "The air.")),
         HUMIDITY,
         Column(
             "wavelength_m",
@@ -46,7 +45,7 @@ STAR_SIGHTS = Table(
             "latitude_rad",
             "The observer's latitude; 45° by default.",
             written_in="position",
-            rules=(between(-math.pi / 2, math.pi / 2, "must be from -90° to 90°"),),
+            rules=(LATITUDE_RANGE,),
         ),
         Column("height_m", "The observer's height above the sea; 0 by default."),
         _MODEL,

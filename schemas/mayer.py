@@ -4,8 +4,29 @@ import math
 from dataclasses import replace
 from typing import get_args
 
-from nivellement.schemas.common import CLOCK, DATE, DH, ENDS, ID, PLACE, PROVENANCE, STATION, K
-from nivellement.schemas.declaration import NOT_NEGATIVE, POSITIVE, Column, Rule, Table, between, one_of
+from nivellement.schemas.common import (
+    CLOCK,
+    DATE,
+    DH,
+    ELEVATION_RANGE,
+    ENDS,
+    ID,
+    PLACE,
+    PROVENANCE,
+    STATION,
+    WITHIN_A_TURN,
+    K,
+)
+from nivellement.schemas.declaration import (
+    NOT_NEGATIVE,
+    POSITIVE,
+    Column,
+    Rule,
+    Table,
+    between,
+    one_of,
+    required,
+)
 from nivellement.schemas.weather import HUMIDITY, pressure, temperature
 from nivellement.settings import BarometerRule
 
@@ -33,13 +54,12 @@ _CASE = Column(
         ),
     ),
 )
-_ELEVATION = Rule("must be between -90° and 90°", lambda angles: angles.abs() < math.pi / 2)
 _CORNER = Rule("must be between 0° and 180°", lambda angles: (angles > 0) & (angles < math.pi))
 
 
 def _foot(name: str, top: str, meaning: str) -> Column:
     below = Rule(f"must be less than {top}", lambda rows: ~(rows[name] >= rows[f"{top}_rad"]), across=True)
-    return Column(name, meaning, rules=(_ELEVATION, below))
+    return Column(name, meaning, rules=(ELEVATION_RANGE, below))
 
 
 VERTICAL_ANGLES = Table(
@@ -63,11 +83,11 @@ VERTICAL_ANGLES = Table(
             "Elevation of the top at the first station.",
             "number",
             True,
-            (_ELEVATION,),
+            (ELEVATION_RANGE,),
             needed=True,
         ),
         _foot("foot_rad", "top", "Elevation of the foot at the first station."),
-        Column("top_2_rad", "Elevation of the top at the second station.", rules=(_ELEVATION,)),
+        Column("top_2_rad", "Elevation of the top at the second station.", rules=(ELEVATION_RANGE,)),
         _foot("foot_2_rad", "top_2", "Elevation of the foot at the second station."),
         Column(
             "base_slope_rad",
@@ -114,10 +134,9 @@ OBJECT_HEIGHTS = Table(
 
 
 def _sighting(end: str, place: str) -> tuple[Column, Column]:
-    azimuth = between(-2 * math.pi, 2 * math.pi, "must be from -360° to 360°")
     meaning = f"Azimuth at the {place} point, clockwise from north."
     return (
-        Column(f"azimuth_{end}_rad", meaning, "number", True, (azimuth,), needed=True),
+        Column(f"azimuth_{end}_rad", meaning, "number", True, (WITHIN_A_TURN,), needed=True),
         Column(
             f"z_{end}_rad",
             f"True zenith distance at the {place} point.",
@@ -217,8 +236,8 @@ BAROMETER_LOG = Table(
         ID,
         STATION,
         DATE,
-        replace(CLOCK, filled=True, needed=True),
-        replace(pressure("pressure_pa", "The barometer."), filled=True, needed=True),
+        required(CLOCK),
+        required(pressure("pressure_pa", "The barometer.")),
         temperature("temperature_celsius", "The air."),
         temperature("attached_celsius", "The mercury; by default as the air."),
         *PROVENANCE,

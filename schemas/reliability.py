@@ -1,17 +1,16 @@
 """Angles, lengths and plane figures with their error limits, and the error budget of a levelled line."""
 
 import math
-from dataclasses import replace
 
-from nivellement.schemas.common import DH, DISTANCE, ENDS, ID, PLACE, PROVENANCE
+from nivellement.schemas.common import DH, DISTANCE, ELEVATION_RANGE, ENDS, ID, PLACE, PROVENANCE
 from nivellement.schemas.declaration import (
     NOT_NEGATIVE,
     POSITIVE,
     Column,
-    Rule,
     Table,
     between,
     one_of,
+    required,
     split_unit,
 )
 
@@ -66,13 +65,8 @@ def _length(name: str, meaning: str) -> Column:
     return Column(name, meaning, rules=(between(1e-9, 1e8, "must be a length from 1 nm to 100 000 km"),))
 
 
-def _required(column: Column) -> Column:
-    return replace(column, filled=True, needed=True)
-
-
 def _elevation(name: str, meaning: str, written_in: str | None = None) -> Column:
-    steep = Rule("must be between -90° and 90°", lambda angles: angles.abs() < math.pi / 2)
-    return Column(name, meaning, rules=(steep,), written_in=written_in)
+    return Column(name, meaning, rules=(ELEVATION_RANGE,), written_in=written_in)
 
 
 _LIMIT = "The worst case: all terms added."
@@ -159,10 +153,10 @@ INSTRUMENTS = Table(
     "An instrument and an angle to measure with it.",
     (
         ID,
-        _required(_KIND),
-        _required(_ANGLE),
-        _required(_RADIUS),
-        _required(_length("visible_m", "The smallest mark that the naked eye makes out.")),
+        required(_KIND),
+        required(_ANGLE),
+        required(_RADIUS),
+        required(_length("visible_m", "The smallest mark that the naked eye makes out.")),
         _SIGHT_LENGTH,
         Column("magnification", "The telescope's power; by default 1, for open sights.", rules=(POSITIVE,)),
         Column("loupe", "Power of the reading glass; 1 by default.", rules=(POSITIVE,)),
@@ -193,7 +187,7 @@ INSTRUMENT_LIMITS = Table(
 )
 
 _BASE = Column("base", "The line's name. Its legs are listed in order.", "text", True)
-_LENGTH = _required(_length("length_m", "The leg's length as measured."))
+_LENGTH = required(_length("length_m", "The leg's length as measured."))
 _SLOPE = _elevation("slope_rad", "Its slope.")
 _DEVIATION = _elevation("deviation_rad", "Its horizontal angle with the line.")
 
@@ -203,7 +197,7 @@ BASE_LEGS = Table(
     "One straight leg of a line measured with rods or a chain.",
     (
         ID,
-        _required(_BASE),
+        required(_BASE),
         _LENGTH,
         _SLOPE,
         _DEVIATION,
@@ -269,10 +263,10 @@ SOLVED_TRIANGLES = Table(
 TRIANGLE_SENSITIVITIES = _sensitivities("triangle_sensitivities", "a triangle", ID, _SOLUTION)
 
 _QUADRILATERAL = (
-    _required(_length("side_ab_m", "The side AB.")),
+    required(_length("side_ab_m", "The side AB.")),
     _length("side_cd_m", "The side CD."),
-    _required(_length("side_da_m", "The side DA.")),
-    _required(Column("angle_a_rad", "The interior angle at A.")),
+    required(_length("side_da_m", "The side DA.")),
+    required(Column("angle_a_rad", "The interior angle at A.")),
     Column("angle_b_rad", "The interior angle at B."),
     Column("angle_d_rad", "The interior angle at D."),
 )
@@ -303,11 +297,11 @@ QUADRILATERAL_AREAS = Table(
 AREA_SENSITIVITIES = _sensitivities("area_sensitivities", "a quadrilateral", ID)
 
 _RESECTION = (
-    _required(_length("side_ab_m", "Distance between the known points A and B.")),
-    _required(_length("side_bc_m", "Distance between the known points B and C.")),
-    _required(Column("angle_b_rad", "The angle ABC, on the station's side.")),
-    _required(Column("angle_adb_rad", "The angle between A and B, seen from the station D.")),
-    _required(Column("angle_bdc_rad", "The angle between B and C, seen from there.")),
+    required(_length("side_ab_m", "Distance between the known points A and B.")),
+    required(_length("side_bc_m", "Distance between the known points B and C.")),
+    required(Column("angle_b_rad", "The angle ABC, on the station's side.")),
+    required(Column("angle_adb_rad", "The angle between A and B, seen from the station D.")),
+    required(Column("angle_bdc_rad", "The angle between B and C, seen from there.")),
 )
 
 RESECTIONS = Table(

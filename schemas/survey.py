@@ -1,10 +1,21 @@
 """The tables that a user fills for a levelling."""
 
-import math
 from dataclasses import replace
 
-from nivellement.schemas.common import CLOCK, DATE, DH, ENDS, ID, PROVENANCE, STATION, ZENITH_RANGE, K
-from nivellement.schemas.declaration import POSITIVE, Column, Rule, Table, between, one_of
+from nivellement.schemas.common import (
+    CLOCK,
+    DATE,
+    DH,
+    ENDS,
+    ID,
+    LATITUDE_RANGE,
+    PROVENANCE,
+    STATION,
+    WITHIN_A_TURN,
+    ZENITH_RANGE,
+    K,
+)
+from nivellement.schemas.declaration import POSITIVE, Column, Rule, Table, one_of
 
 STATIONS = Table(
     "stations",
@@ -18,14 +29,14 @@ STATIONS = Table(
             "Latitude, north positive.",
             written_in="position",
             headers=("latitude", "lat", "breite"),
-            rules=(between(-math.pi / 2, math.pi / 2, "must be from -90° to 90°"),),
+            rules=(LATITUDE_RANGE,),
         ),
         Column(
             "longitude_rad",
             "Longitude, east of the campaign's prime meridian.",
             written_in="position",
             headers=("longitude", "lon", "long", "lng", "länge"),
-            rules=(between(-2 * math.pi, 2 * math.pi, "must be from -360° to 360°"),),
+            rules=(WITHIN_A_TURN,),
         ),
         Column("height_m", "A known height, which is held fixed.", headers=("height", "elevation", "höhe")),
         Column(

@@ -41,5 +41,5 @@ def _write_suggestions(findings: pd.DataFrame, file: Path) -> int:
     repairs = findings.dropna(subset="suggestion").drop_duplicates(["table", "id", "column"])
     repairs = repairs.rename(columns={"value": "was", "suggestion": "now", "message": "reason"})
     with file.open("x", encoding="utf-8", newline="") as stream:
-        stream.write(corrections_csv(repairs[["table", "id", "column", "was", "now", "reason"]]))
+        stream.write(corrections_csv(repairs))
     return len(repairs)

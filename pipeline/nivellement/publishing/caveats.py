@@ -7,6 +7,7 @@ import pandas as pd
 
 from nivellement.publishing.headlines import end_point
 from nivellement.schemas.adjustment import HEIGHTS
+from nivellement.schemas.common import END_NAMES
 from nivellement.schemas.heights import TRAVERSE
 from nivellement.settings import Settings
 from nivellement.units import ARCSEC_RAD
@@ -60,8 +61,8 @@ def _deflection(traverse: pd.DataFrame, legs: pd.DataFrame) -> str:
         f"{ARCSEC_RAD * 1e6:.1f} mm a kilometre. No repetition shows this."
     )
     route = pd.Index(traverse.loc[traverse["on_route"], "station"])
-    sighted = legs[legs["method"].isin(_TRIGONOMETRIC)].drop_duplicates(["from_station", "to_station"])
-    near, far = (route.get_indexer(sighted[end]) for end in ("from_station", "to_station"))
+    sighted = legs[legs["method"].isin(_TRIGONOMETRIC)].drop_duplicates(END_NAMES)
+    near, far = (route.get_indexer(sighted[end]) for end in END_NAMES)
     distance_m = sighted.loc[(near >= 0) & (far >= 0), "distance_m"]
     effect_m = ARCSEC_RAD * np.sqrt((distance_m**2).sum())
     if effect_m < 0.001:

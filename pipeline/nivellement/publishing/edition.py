@@ -10,7 +10,7 @@ import pandas as pd
 from nivellement.campaign import Campaign, find_campaign
 from nivellement.errors import OutputError
 from nivellement.publishing.datapackage import describe
-from nivellement.publishing.folder import FORMAT_VERSION, PACKAGE, OutputFolder, Package, writing
+from nivellement.publishing.folder import OUTPUT_FORMAT_VERSION, PACKAGE, OutputFolder, Package, writing
 from nivellement.publishing.headlines import headlines
 from nivellement.publishing.parquet import write_table
 from nivellement.publishing.plots.canvas import Plot
@@ -75,7 +75,7 @@ class Edition:
         return describe(campaign, settings, stage, tables) | {
             "sources": [{"title": label, "hash": content} for label, content in self.inputs.items()],
             "nivellement": {
-                "format_version": FORMAT_VERSION,
+                "format_version": OUTPUT_FORMAT_VERSION,
                 "code_version": code_version(),
                 "headlines": [asdict(headline) for headline in headlines(tables, settings)],
             },

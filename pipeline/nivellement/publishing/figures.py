@@ -3,6 +3,8 @@
 import math
 
 from nivellement.reading.angles import format_dms
+from nivellement.schemas.declaration import Column
+from nivellement.settings import Settings
 from nivellement.units import ARCSEC_RAD, UNITS, Unit
 
 _MILLIMETRE_DECIMALS = 3
@@ -21,6 +23,15 @@ def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
+def own_unit(column: Column, settings: Settings) -> Unit | None:
+    """The unit besides the metre in which the campaign gives this column, if there is one."""
+    if column.unit != "m":
+        return None
+    name = column.written_in or "length_unit"
+    unit = settings.unit(getattr(settings, name, name))
+    return None if unit.name == "m" else unit
+
+
 def unit_name(name: str) -> str:
     """`prussian_foot` is the Prussian foot. A user's own unit keeps its spelling."""
     if name not in UNITS:
@@ -32,7 +43,8 @@ def unit_name(name: str) -> str:
 
 def metre_decimals(sd_m: float) -> int:
     """Millimetres, or as many more digits as show two of the sd, down to a hundredth of a millimetre."""
-    return min(max(_MILLIMETRE_DECIMALS, 1 - math.floor(math.log10(sd_m))), 5) if sd_m > 0 else 3
+    wanted = 1 - math.floor(math.log10(sd_m)) if sd_m > 0 else 0
+    return min(max(wanted, _MILLIMETRE_DECIMALS), _MILLIMETRE_DECIMALS + 2)
 
 
 def decimals_in(unit: Unit, decimals_of_m: int) -> int:

@@ -17,7 +17,7 @@ from typing import Any
 from nivellement.errors import OutputError
 from nivellement.versions import code_version, file_hash
 
-FORMAT_VERSION = 1
+OUTPUT_FORMAT_VERSION = 1
 PACKAGE = "datapackage.json"
 STATE = ".nivellement"
 _OUR_KIND_OF_PATH = re.compile(r"\w+\.parquet|plots/\w+\.png|report\.html|datapackage\.json")
@@ -36,12 +36,14 @@ class OutputFolder:
         try:
             package = json.loads((self.path / PACKAGE).read_bytes())
             version = int(package["nivellement"]["format_version"])
-            if version > FORMAT_VERSION:
+            if version > OUTPUT_FORMAT_VERSION:
                 raise OutputError(
                     f"{self.path} is in output format {version}, and this nivellement knows up to "
-                    f"{FORMAT_VERSION}. Upgrade it, or choose another --out."
+                    f"{OUTPUT_FORMAT_VERSION}. Upgrade it, or choose another --out."
                 )
-            _hashes(package["resources"]), _hashes(package["sources"], "title")
+            # A package that is damaged must fail here, and not where these are needed.
+            _hashes(package["resources"])
+            _hashes(package["sources"], "title")
         except (FileNotFoundError, NotADirectoryError, ValueError, LookupError, TypeError):
             return None
         return package

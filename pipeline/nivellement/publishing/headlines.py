@@ -7,7 +7,6 @@ from typing import Any
 import pandas as pd
 
 from nivellement.publishing import figures
-from nivellement.publishing.parquet import own_unit
 from nivellement.schemas.adjustment import HEIGHTS
 from nivellement.schemas.declaration import Column
 from nivellement.schemas.sea_level import SEA_LEVEL_SUMMARY
@@ -64,7 +63,7 @@ def _carried_height(traverse: pd.DataFrame, settings: Settings) -> _Found:
     if (point := end_point(traverse, settings)) is None:
         return
     error_m = point["probable_error_m"]
-    text = figures.length(point["height_m"], own_unit(HEIGHTS["height_m"], settings), error_m)
+    text = figures.length(point["height_m"], figures.own_unit(HEIGHTS["height_m"], settings), error_m)
     text += "; ± is the probable error" if error_m > 0 else ""
     label = f"Height of {point['station']}, as carried"
     yield f"carried_height:{point['station']}", label, point["height_m"], "m", text
@@ -73,7 +72,7 @@ def _carried_height(traverse: pd.DataFrame, settings: Settings) -> _Found:
 def _adjusted_height(heights: pd.DataFrame, settings: Settings) -> _Found:
     if (point := end_point(heights, settings)) is None:
         return
-    text = figures.length(point["height_m"], own_unit(HEIGHTS["height_m"], settings), point["sd_m"])
+    text = figures.length(point["height_m"], figures.own_unit(HEIGHTS["height_m"], settings), point["sd_m"])
     text += ", held fixed" if point["fixed"] else "; ± is the sd" if point["sd_m"] > 0 else ""
     label = f"Height of {point['station']}, by least squares"
     yield f"adjusted_height:{point['station']}", label, point["height_m"], "m", text
@@ -88,7 +87,7 @@ def _variance_factor(adjustment_summary: pd.DataFrame, settings: Settings) -> _F
 
 
 def _sea_levels(sea_level_summary: pd.DataFrame, settings: Settings) -> _Found:
-    unit = own_unit(SEA_LEVEL_SUMMARY["mean_level_m"], settings)
+    unit = figures.own_unit(SEA_LEVEL_SUMMARY["mean_level_m"], settings)
     gauges = sea_level_summary.dropna(subset="mean_level_m")
     shown = gauges.sort_values("months", ascending=False, kind="stable").head(_MOST_GAUGES)
     for gauge in shown.itertuples():
@@ -127,7 +126,7 @@ def _alpha(refraction_law: pd.DataFrame, settings: Settings) -> _Found:
 def _object_height(objects: pd.DataFrame, settings: Settings) -> _Found:
     for found in objects.dropna(subset="height_m").tail(1).itertuples():
         name = found.object if pd.notna(found.object) else f"object {found.id}"
-        unit = own_unit(HEIGHTS["height_m"], settings)
+        unit = figures.own_unit(HEIGHTS["height_m"], settings)
         text = figures.length(found.height_m, unit, getattr(found, "sd_m", 0))
         text += f"; the last of {len(objects):,} sightings" if len(objects) > 1 else ""
         yield f"object_height:{found.file}:{found.id}", f"Height of {name}", found.height_m, "m", text
@@ -146,7 +145,7 @@ def _last_with_limit(label: str, key: str, result: str, limit: str) -> _Finder:
         column = Column(result, label)
         for row in results.dropna(subset=result).tail(1).to_dict("records"):
             if column.unit == "m":
-                text = figures.length(row[result], own_unit(column, settings), row[limit])
+                text = figures.length(row[result], figures.own_unit(column, settings), row[limit])
             elif column.unit == "rad":
                 text = figures.angle(row[result], row[limit])
             else:

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 import pandas as pd
 
 from nivellement.publishing import figures
-from nivellement.publishing.parquet import own_unit
 from nivellement.reading.angles import format_dms
 from nivellement.schemas.declaration import Column, Table
 from nivellement.settings import Settings
@@ -92,7 +91,7 @@ def _notations(
     if column.unit == "m":
         decimals = 1 if column.name == "distance_m" else decimals_of_m
         yield "m", _decimal(decimals)
-        if unit := own_unit(column, settings):
+        if unit := figures.own_unit(column, settings):
             yield figures.unit_name(unit.name), _decimal(figures.decimals_in(unit, decimals), unit.size)
     elif column.unit == "rad":
         yield (

@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
+from nivellement.publishing.figures import own_unit
 from nivellement.schemas.declaration import Column, Table, split_unit
 from nivellement.settings import Settings
 from nivellement.units import Unit
@@ -26,15 +27,6 @@ def write_table(table: Table, frame: pd.DataFrame, settings: Settings, path: Pat
         for start in range(0, max(len(frame), 1), _ROWS_A_GROUP):
             rows = frame.iloc[start : start + _ROWS_A_GROUP]
             writer.write_table(pa.table([_cells(field, rows) for field in schema], schema=schema))
-
-
-def own_unit(column: Column, settings: Settings) -> Unit | None:
-    """The unit besides the metre in which the campaign gives this column, if there is one."""
-    if column.unit != "m":
-        return None
-    name = column.written_in or "length_unit"
-    unit = settings.unit(getattr(settings, name, name))
-    return None if unit.name == "m" else unit
 
 
 def _schema(table: Table, names: list[str], settings: Settings) -> pa.Schema:

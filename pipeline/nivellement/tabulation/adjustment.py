@@ -9,10 +9,11 @@ from nivellement.findings import Findings
 from nivellement.reduction.adjustment import Adjustment, Network, adjust, untied_part
 from nivellement.reduction.outliers import SIGNIFICANCE
 from nivellement.schemas.adjustment import ADJUSTED_LEGS, ADJUSTMENT_SUMMARY, HEIGHTS
+from nivellement.schemas.common import END_NAMES
 from nivellement.tabulation.step import blaming, problems_in, step
 
 _MOST_POINTS_NAMED = 5
-_PLACED_ENDS = ["from_station", "to_station", "file", "line"]
+_PLACED_ENDS = [*END_NAMES, "file", "line"]
 
 
 @step(HEIGHTS, ADJUSTED_LEGS, ADJUSTMENT_SUMMARY)

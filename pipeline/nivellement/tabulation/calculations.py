@@ -14,12 +14,11 @@ from nivellement.schemas.audit import CALCULATION_RESULTS
 from nivellement.schemas.declaration import split_unit
 from nivellement.settings import Settings
 from nivellement.tabulation.methods import METHODS
-from nivellement.tabulation.references import NoSuchResultError, Results, is_reference
+from nivellement.tabulation.references import TRUTH, NoSuchResultError, Results, is_reference
 from nivellement.tabulation.step import cell, step
 
 _Row = dict[str, Any]
 _BY_NAME = {method.__name__: method for method in METHODS}
-_TRUTH = {"true": True, "false": False}
 
 
 @step(CALCULATION_RESULTS)
@@ -88,8 +87,8 @@ def _method(rows: list[_Row]) -> Callable[..., Any]:
 
 def _value(row: _Row, look_up: Callable[[str], float], settings: Settings) -> float:
     text = row["value"]
-    if text.lower() in _TRUTH:
-        return _TRUTH[text.lower()]
+    if text.lower() in TRUTH:
+        return TRUTH[text.lower()]
     if not is_reference(text):
         return parse_figure(text, row["unit"], settings)[0]
     try:

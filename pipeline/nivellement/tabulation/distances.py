@@ -3,16 +3,16 @@
 import numpy as np
 import pandas as pd
 
-from nivellement.arrays import Bools, Ints
 from nivellement.errors import quote
 from nivellement.findings import Findings
 from nivellement.reduction.geodesy import distance_from_azimuth, geodesic, radius_of_curvature
+from nivellement.schemas.common import END_NAMES
 from nivellement.schemas.heights import DISTANCES
 from nivellement.settings import Settings
 from nivellement.tabulation.line_heights import mean_heights
+from nivellement.tabulation.line_numbers import first_rows, numbered_lines, with_distances
 from nivellement.tabulation.step import blaming, reject, step
 
-ENDS = ["from_station", "to_station"]
 # With no position or direction, 45° for both gives the earth's mean radius within 0.2%.
 _MIDWAY_RAD = np.pi / 4
 # The longest sights on record are a little shorter.
@@ -20,47 +20,6 @@ _LONGEST_SIGHT_M = 500_000
 # Positions that are rounded to a minute of arc can make a line this much too long or too short.
 _ROUGH_POSITIONS_M = 3000
 _HEIGHTS_ON_EARTH_M = (-1000, 9000)
-
-
-def numbered_lines(rows: pd.DataFrame) -> tuple[Ints, Ints, Bools]:
-    """Number the lines as they first appear, whichever way they run.
-
-    Returns:
-        Each row's line; each line's first row; and for each row, whether it runs against that one.
-    """
-    starts = _starts_of_runs(rows)
-    stations, names = pd.factorize(pd.concat([rows[end].iloc[starts] for end in ENDS]))
-    near, far = np.split(stations, 2)
-    line, _ = pd.factorize(np.minimum(near, far) * len(names) + np.maximum(near, far))
-    first = first_rows(line)
-    lengths = np.diff(starts, append=len(rows))
-    return line.repeat(lengths), starts[first], (near != near[first][line]).repeat(lengths)
-
-
-def _starts_of_runs(rows: pd.DataFrame) -> Ints:
-    """A line's rows mostly stand together, and comparing names is much quicker than looking them up."""
-    near, far = (rows[end].array for end in ENDS)
-    is_start = np.ones(len(rows), dtype=bool)
-    is_start[1:] = (near[1:] != near[:-1]) | (far[1:] != far[:-1])
-    return np.flatnonzero(is_start)
-
-
-def first_rows(numbers: Ints) -> Ints:
-    """Where each number first stands, for numbers given out in order of appearance."""
-    return np.flatnonzero(np.diff(np.maximum.accumulate(numbers), prepend=-1))
-
-
-def with_distances(rows: pd.DataFrame, distances: pd.DataFrame) -> pd.DataFrame:
-    """`rows` with what `distances` knows of the line of each."""
-    line, _, _ = numbered_lines(pd.concat([distances[ENDS], rows[ENDS]]))
-    known = distances.drop(columns=[*ENDS, "file", "line"]).iloc[line[len(distances) :]]
-    return rows.assign(**known.set_axis(rows.index))
-
-
-def runs_as_listed(rows: pd.DataFrame, distances: pd.DataFrame) -> Bools:
-    """Whether each row runs the way of its line in `distances`, as a slope distance does."""
-    _, _, backwards = numbered_lines(pd.concat([distances[ENDS], rows[ENDS]]))
-    return ~backwards[len(distances) :]
 
 
 @step(DISTANCES, when=("given_lines", "zenith_pairs", "zenith_sights"))
@@ -75,7 +34,9 @@ def distances(
     findings: Findings,
 ) -> pd.DataFrame:
     _reject_contradictions(given_lines)
-    sighted = [_one_row_a_line(table[[*ENDS, "file", "line"]]) for table in (zenith_pairs, zenith_sights)]
+    sighted = [
+        _one_row_a_line(table[[*END_NAMES, "file", "line"]]) for table in (zenith_pairs, zenith_sights)
+    ]
     lines = _one_row_a_line(pd.concat([given_lines, *sighted], ignore_index=True))
     lines = _with_geometry(lines, stations, settings)
 
@@ -103,7 +64,7 @@ def distances(
         pairs = _medians(zenith_pairs, ["z_from_rad", "z_to_rad"], lines)
         sights = _medians(zenith_sights, ["z_rad"], lines)
         differences = pd.concat(
-            rows[[*ENDS, "dh_m"]] for rows in (height_differences, barometric_differences)
+            rows[[*END_NAMES, "dh_m"]] for rows in (height_differences, barometric_differences)
         )
         height = mean_heights(lines, stations, pairs, sights, differences, settings.k)
         lines["height_scale"] = np.where(
@@ -116,7 +77,7 @@ def _medians(rows: pd.DataFrame, angles: list[str], lines: pd.DataFrame) -> pd.D
     """One row for each line and direction."""
     line, _, backwards = numbered_lines(rows)
     way, _ = pd.factorize(2 * line + backwards)
-    ends = rows[ENDS].iloc[first_rows(way)].reset_index(drop=True)
+    ends = rows[END_NAMES].iloc[first_rows(way)].reset_index(drop=True)
     return with_distances(ends.join(rows[angles].groupby(way).median()), lines)
 
 
@@ -146,7 +107,7 @@ def _reject_contradictions(given_lines: pd.DataFrame) -> None:
 
 def _with_geometry(lines: pd.DataFrame, stations: pd.DataFrame, settings: Settings) -> pd.DataFrame:
     positions = stations.set_index("station")[["latitude_rad", "longitude_rad"]]
-    near, far = (positions.reindex(lines[end]).to_numpy().T for end in ENDS)
+    near, far = (positions.reindex(lines[end]).to_numpy().T for end in END_NAMES)
     figure = settings.ellipsoid.semi_major_axis_m, settings.ellipsoid.inverse_flattening
     lines = lines.assign(near_latitude_rad=near[0], far_latitude_rad=far[0])
     lines["geodesic_m"] = lines["geodesic_azimuth_rad"] = np.nan
@@ -187,6 +148,6 @@ def _reject_unknown_lengths(sighted: pd.DataFrame) -> None:
     causes = [
         f"no distance from {quote(near)} to {quote(far)}: "
         "give it in lines.csv, or both positions in stations.csv"
-        for near, far in unknown[ENDS].itertuples(index=False)
+        for near, far in unknown[END_NAMES].itertuples(index=False)
     ]
     reject(unknown, "to", pd.Series(causes))

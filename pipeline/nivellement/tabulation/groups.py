@@ -4,13 +4,14 @@ import numpy as np
 import pandas as pd
 
 from nivellement.arrays import Ints
-from nivellement.tabulation.distances import ENDS, first_rows
+from nivellement.schemas.common import END_NAMES
+from nivellement.tabulation.line_numbers import first_rows
 
 
 def numbered_groups(rows: pd.DataFrame, *also: str) -> Ints:
     """Each row's group, numbered as they first appear. Rows that differ in an `also` column stay apart."""
     hour = rows["civil_time"].dt.floor("h").where(rows["group"].isna())
-    keys = [*ENDS, "group", hour, *also]
+    keys = [*END_NAMES, "group", hour, *also]
     return rows.groupby(keys, sort=False, dropna=False).ngroup().to_numpy()
 
 

@@ -5,6 +5,7 @@ import pandas as pd
 
 from nivellement.campaign import SETTINGS_FILE
 from nivellement.errors import BadDataError, Problem, nearest, quote
+from nivellement.schemas.common import END_NAMES
 from nivellement.schemas.heights import LEGS
 from nivellement.settings import Settings
 from nivellement.tabulation.sights import LEAST_SCATTER_RAD
@@ -24,7 +25,7 @@ def legs(
     kinds = {
         "reciprocal": lines.assign(sd_m=_reciprocal_sd(lines, settings)),
         "one-sided": sights,
-        "levelled": height_differences[["id", "from_station", "to_station", "dh_m", "file", "line"]].assign(
+        "levelled": height_differences[["id", *END_NAMES, "dh_m", "file", "line"]].assign(
             n=1, sd_m=height_differences["sd_m"].fillna(settings.levelling_sd_m)
         ),
         "barometric": barometric_differences.assign(n=1),

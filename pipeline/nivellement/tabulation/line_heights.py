@@ -6,6 +6,7 @@ import pandas as pd
 from nivellement.arrays import Floats
 from nivellement.reduction.adjustment import rough_heights
 from nivellement.reduction.zenith import one_sided_height_difference, reciprocal_height_difference
+from nivellement.schemas.common import END_NAMES
 
 
 def mean_heights(
@@ -34,7 +35,7 @@ def mean_heights(
     ).dropna(subset="dh_m")
     names = [
         stations["station"],
-        *(rows[end] for rows in (legs, lines) for end in ("from_station", "to_station")),
+        *(rows[end] for rows in (legs, lines) for end in END_NAMES),
     ]
     numbers, points = pd.concat(names).factorize()
     _, near, far, line_near, line_far = np.split(numbers, np.cumsum([len(part) for part in names[:-1]]))

@@ -7,10 +7,11 @@ from nivellement.arrays import Bools, Floats, Ints
 from nivellement.reading.dates import civil_time
 from nivellement.reduction.sittings import line_uncertainty
 from nivellement.reduction.zenith import between_marks, reciprocal_height_difference, reciprocal_refraction
+from nivellement.schemas.common import END_NAMES
 from nivellement.schemas.heights import LINES, PAIRS
 from nivellement.schemas.survey import PAIR_HEIGHTS
 from nivellement.settings import Settings
-from nivellement.tabulation.distances import ENDS, numbered_lines, runs_as_listed, with_distances
+from nivellement.tabulation.line_numbers import numbered_lines, runs_as_listed, with_distances
 from nivellement.tabulation.step import step
 
 # Half of all normal errors lie within these multiples of the mean absolute error and of the RMS.
@@ -26,7 +27,7 @@ def reciprocal(
     used = zenith_pairs["used"].fillna(True) & zenith_pairs[["z_from_rad", "z_to_rad"]].notna().all(axis=1)
     rows = zenith_pairs if used.all() else zenith_pairs[used]
     line, first, backwards = numbered_lines(rows)
-    lines = with_distances(rows[[*ENDS, "file", "line"]].iloc[first].reset_index(drop=True), distances)
+    lines = with_distances(rows[[*END_NAMES, "file", "line"]].iloc[first].reset_index(drop=True), distances)
     lines["n"] = np.bincount(line)
 
     def mean(values: Floats) -> Floats:
@@ -46,7 +47,7 @@ def reciprocal(
     residual = lines["half_difference_rad"].to_numpy()[line] - half_difference
 
     times = civil_time(rows, settings)
-    pairs = rows[["id", *ENDS, "group", "file", "line"]].assign(
+    pairs = rows[["id", *END_NAMES, "group", "file", "line"]].assign(
         civil_time=times,
         sitting=_sittings(times, rows["date"], line),
         half_difference_rad=half_difference,
@@ -56,7 +57,7 @@ def reciprocal(
         k=k,
     )
     if backwards.any():
-        pairs = pairs.assign(**{end: lines[end].array.take(line) for end in ENDS})
+        pairs = pairs.assign(**{end: lines[end].array.take(line) for end in END_NAMES})
 
     # One pair leaves no residual, which says nothing of its error.
     spread = np.where(lines["n"] > 1, 1, np.nan)

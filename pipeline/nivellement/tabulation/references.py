@@ -12,6 +12,7 @@ from nivellement.schemas.declaration import split_unit
 from nivellement.units import UNITS
 
 _REFERENCE = re.compile(r"(-?)\s*([a-z_]+)\.([a-z_0-9]+)\s*(?:\[(.*)\])?", re.DOTALL)
+TRUTH = {"true": True, "false": False}
 
 
 class NoSuchResultError(LookupError):
@@ -69,6 +70,6 @@ def _equal(cells: np.ndarray, wanted: str) -> np.ndarray:
     if cells.dtype == object:
         return cells == wanted
     try:
-        return cells == float({"true": "1", "false": "0"}.get(wanted.lower(), wanted))
+        return cells == float(TRUTH.get(wanted.lower(), wanted))
     except ValueError:
         raise ValueError(f"{quote(wanted)} is no number, and its column holds numbers") from None

@@ -9,10 +9,11 @@ from nivellement.findings import Findings
 from nivellement.reduction.sun import solar_day
 from nivellement.reduction.temperature_gradient import temperature_gradient
 from nivellement.reduction.zenith import one_sided_refraction
+from nivellement.schemas.common import END_NAMES
 from nivellement.schemas.refraction import REFRACTION
 from nivellement.settings import Settings
-from nivellement.tabulation.distances import ENDS, with_distances
 from nivellement.tabulation.groups import group_means, numbered_groups
+from nivellement.tabulation.line_numbers import with_distances
 from nivellement.tabulation.step import step
 from nivellement.units import ARCSEC_RAD
 
@@ -48,7 +49,7 @@ def refraction(
 
 def _from_pairs(pairs: pd.DataFrame, lines: pd.DataFrame) -> pd.DataFrame:
     means = group_means(pairs, numbered_groups(pairs), None, "half_difference_rad", "excess_rad", "k")
-    means = means.merge(lines[[*ENDS, "distance_m", "radius_m"]], on=ENDS, how="left")
+    means = means.merge(lines[[*END_NAMES, "distance_m", "radius_m"]], on=END_NAMES, how="left")
     middle = (np.pi + means["excess_rad"]) / 2
     half_difference = means["half_difference_rad"]
     return means.assign(
@@ -64,7 +65,7 @@ def _from_sights(
     points = traverse.set_index("station")
     height = points["tied_height_m"].fillna(points["height_m"])
     height = height.combine_first(heights.set_index("station")["height_m"])
-    near, far = (height.reindex(rows[end]).to_numpy() for end in ENDS)
+    near, far = (height.reindex(rows[end]).to_numpy() for end in END_NAMES)
     dh = (far - near - rows["offset_m"]) / rows["height_scale"]
     message = "k needs the heights of both ends, and other observations give none; the sight is not used"
     findings.add(rows[dh.isna()], "solve_for", message, severity="error")

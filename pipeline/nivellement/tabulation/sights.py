@@ -7,10 +7,11 @@ from nivellement.findings import Findings
 from nivellement.proofreading.zenith_sights import sound_sights
 from nivellement.reading.dates import civil_time
 from nivellement.reduction.zenith import horizontal_distance, one_sided_height_difference, one_sided_sd
+from nivellement.schemas.common import END_NAMES
 from nivellement.schemas.heights import SIGHTS
 from nivellement.settings import Settings
-from nivellement.tabulation.distances import numbered_lines, runs_as_listed, with_distances
 from nivellement.tabulation.groups import group_means, numbered_groups
+from nivellement.tabulation.line_numbers import numbered_lines, runs_as_listed, with_distances
 from nivellement.tabulation.step import step
 from nivellement.units import ARCSEC_RAD
 
@@ -28,7 +29,7 @@ def sights(
     findings: Findings,
 ) -> pd.DataFrame:
     rows = sound_sights(zenith_sights, findings)
-    rows = rows[["id", "from_station", "to_station", "group", "z_rad", "count", "file", "line"]].assign(
+    rows = rows[["id", *END_NAMES, "group", "z_rad", "count", "file", "line"]].assign(
         civil_time=civil_time(rows, settings),
         k=rows["k"].fillna(settings.k),
         offset_m=rows["instrument_height_m"].fillna(0) - rows["target_height_m"].fillna(0),

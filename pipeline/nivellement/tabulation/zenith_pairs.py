@@ -10,8 +10,8 @@ from nivellement.proofreading.zenith_pairs import COLUMNS, proofread
 from nivellement.reading.table import Input
 from nivellement.schemas.survey import ZENITH_PAIRS
 from nivellement.settings import Settings
-from nivellement.tabulation.distances import numbered_lines
 from nivellement.tabulation.inputs import known_stations, read_input
+from nivellement.tabulation.line_numbers import numbered_lines
 from nivellement.tabulation.step import Step
 
 
@@ -49,8 +49,7 @@ def _report(given: Input, doubts: pd.DataFrame, of_reading: pd.DataFrame, findin
         )
         twice = (of_reading["column"] == given.header[name]) & np.isin(of_reading["line"], places["line"])
         of_reading = of_reading[~twice]
-    said = of_reading
-    findings.add(said, said["column"], said["message"], severity=said["severity"], value=said["value"])
+    findings.include(of_reading)
 
 
 zenith_pairs = Step(_read_and_proofread, (ZENITH_PAIRS,), (f"file:{ZENITH_PAIRS.file}",), validates=True)

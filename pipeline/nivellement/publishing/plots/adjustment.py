@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from nivellement.publishing.plots.canvas import BLUE, GREY, RED, plot, short
+from nivellement.publishing.plots.canvas import BLUE, GREY, RED, line_names, plot
 
 _LEGS_NAMED = 12
 _REACH = 5
@@ -32,10 +32,7 @@ def _draw_largest(axes: Axes, checked: pd.DataFrame) -> None:
         size=checked["standardised_residual"].abs(), flagged=checked["outlier"].astype(int)
     )
     legs = sized.nlargest(_LEGS_NAMED, ["flagged", "size"])
-    names = [
-        f"{short(near, 18)} → {short(far, 18)}"
-        for near, far in zip(legs["from_station"], legs["to_station"], strict=True)
-    ]
+    names = line_names(legs, 18, "→")
     colours = np.where(legs["flagged"], RED, BLUE)
     axes.barh(range(len(legs)), legs["standardised_residual"], 0.6, color=colours, tick_label=names)
     axes.axvline(0, color=GREY, linewidth=0.6)

@@ -14,6 +14,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
+from nivellement.schemas.common import END_NAMES
 from nivellement.tabulation.step import argument_names
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
@@ -76,6 +77,11 @@ def short(name: str, longest: int = 24) -> str:
     name = "".join(letter if letter.isprintable() else " " for letter in name)
     tail = longest // 3
     return name if len(name) <= longest else f"{name[: longest - tail - 1]}…{name[-tail:]}"
+
+
+def line_names(rows: pd.DataFrame, longest: int, joint: str = "–") -> list[str]:
+    ends = rows[END_NAMES].itertuples(index=False)
+    return [f"{short(near, longest)} {joint} {short(far, longest)}" for near, far in ends]
 
 
 def thinned(rows: pd.DataFrame, most: int) -> pd.DataFrame:

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 
-from nivellement.publishing.plots.canvas import BLUE, GREEN, ORANGE, plot, say_what_is_cut, short
+from nivellement.publishing.plots.canvas import BLUE, GREEN, ORANGE, line_names, plot, say_what_is_cut
 
 _CAUSES = {
     "from_angle_m": ("angle", BLUE),
@@ -29,8 +29,7 @@ def _by_name(axes: Axes, lines: pd.DataFrame) -> None:
     places = np.arange(len(lines))
     for shift, (column, (label, colour)) in zip((-0.27, 0, 0.27), _CAUSES.items(), strict=True):
         axes.barh(places + shift, 1000 * lines[column], 0.27, color=colour, label=label)
-    ends = zip(lines["from_station"], lines["to_station"], strict=True)
-    axes.set_yticks(places, [f"{short(near, 18)} – {short(far, 18)}" for near, far in ends], fontsize=8)
+    axes.set_yticks(places, line_names(lines, 18), fontsize=8)
     margin = max(0.6, (5 - len(lines)) / 2)
     axes.set(xlabel="sd of the height difference (mm)", ylim=(len(lines) - 1 + margin, -margin))
 

@@ -6,8 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from nivellement.arrays import Floats
-from nivellement.publishing.figures import unit_name
-from nivellement.publishing.parquet import own_unit
+from nivellement.publishing.figures import own_unit, unit_name
 from nivellement.publishing.plots.canvas import BLUE, GREY, ORANGE, SKY, plot, short, thinned
 from nivellement.schemas.heights import TRAVERSE
 from nivellement.settings import Settings

@@ -4,14 +4,22 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from nivellement.publishing.plots.canvas import BLUE, GREY, RED, plot, say_what_is_cut, short, thinned
+from nivellement.publishing.plots.canvas import (
+    BLUE,
+    GREY,
+    RED,
+    line_names,
+    plot,
+    say_what_is_cut,
+    thinned,
+)
+from nivellement.schemas.common import END_NAMES
 from nivellement.tabulation.sights import LEAST_SCATTER_RAD
 from nivellement.units import ARCSEC_RAD
 
 _MOST_LINES = 20
 _MOST_PAIRS = 4000
 _MOST_SITTINGS = 400
-_ENDS = ["from_station", "to_station"]
 
 
 @plot(
@@ -44,8 +52,7 @@ def line_residuals(figure: Figure, pairs: pd.DataFrame, lines: pd.DataFrame) -> 
             RED,
             label="Mean of a morning or afternoon",
         )
-    names = [f"{short(near, 16)} – {short(far, 16)}" for near, far in shown[_ENDS].itertuples(index=False)]
-    axes.set_yticks(range(len(shown)), names, size=8)
+    axes.set_yticks(range(len(shown)), line_names(shown, 16), size=8)
     axes.set(xlabel="The line's mean minus the pair (″)", ylim=(len(shown) - 0.5, -0.5))
     axes.tick_params(left=False)
     figure.legend(loc="outside lower right", ncols=2, fontsize=8)
@@ -57,7 +64,9 @@ def line_residuals(figure: Figure, pairs: pd.DataFrame, lines: pd.DataFrame) -> 
 
 def _placed(pairs: pd.DataFrame, lines: pd.DataFrame) -> pd.DataFrame:
     """The pairs of `lines`, each with its line's row and its own place within that row."""
-    rows = pairs.loc[pairs["from_station"].isin(lines["from_station"]), [*_ENDS, "residual_rad", "sitting"]]
-    rows = rows.merge(lines[[*_ENDS, "n"]].assign(row=range(len(lines))), on=_ENDS)
+    rows = pairs.loc[
+        pairs["from_station"].isin(lines["from_station"]), [*END_NAMES, "residual_rad", "sitting"]
+    ]
+    rows = rows.merge(lines[[*END_NAMES, "n"]].assign(row=range(len(lines))), on=END_NAMES)
     share = (rows.groupby("row").cumcount() + 0.5) / rows["n"].astype(float)
     return rows.assign(y=rows["row"] + 0.84 * (share - 0.5), arcsec=rows["residual_rad"] / ARCSEC_RAD)

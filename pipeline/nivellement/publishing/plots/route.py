@@ -18,6 +18,7 @@ from nivellement.publishing.plots.canvas import (
     short,
     thinned,
 )
+from nivellement.schemas.common import END_NAMES
 from nivellement.settings import Settings
 
 _MOST_DRAWN = 3000
@@ -36,7 +37,7 @@ def route(figure: Figure, legs: pd.DataFrame, stations: pd.DataFrame, settings: 
         return False
     figure.set_figheight(5)
     axes = figure.subplots()
-    near, far = (points.index.get_indexer(legs[end]) for end in ("from_station", "to_station"))
+    near, far = (points.index.get_indexer(legs[end]) for end in END_NAMES)
     placed = legs[(near >= 0) & (far >= 0)]
     _draw_legs(axes, thinned(placed, _MOST_DRAWN), points)
     shown = thinned(points, _MOST_DRAWN)
@@ -63,7 +64,7 @@ def _positions(stations: pd.DataFrame, settings: Settings) -> pd.DataFrame:
 
 def _draw_legs(axes: Axes, legs: pd.DataFrame, points: pd.DataFrame) -> None:
     for method, rows in legs.groupby("method"):
-        ends = [points.loc[rows[end], ["x", "y"]].to_numpy() for end in ("from_station", "to_station")]
+        ends = [points.loc[rows[end], ["x", "y"]].to_numpy() for end in END_NAMES]
         lines = LineCollection(
             list(np.stack(ends, axis=1)),
             color=_COLOURS.get(method),
