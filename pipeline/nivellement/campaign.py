@@ -58,7 +58,13 @@ def bundled_campaigns() -> list[Path]:
     return sorted(settings.parent.resolve() for settings in _BUNDLED.glob(f"*/{SETTINGS_FILE}"))
 
 
+def campaign_path(path: Path) -> Path:
+    """The settings file stands for its folder."""
+    return path.parent if path.name.lower() == SETTINGS_FILE else path
+
+
 def find_campaign(path: Path) -> Campaign:
+    path = campaign_path(path)
     if path.is_dir():
         campaign = _in_folder(path)
     elif path.suffix.lower() in (".gkf", ".xml"):

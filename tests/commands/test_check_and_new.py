@@ -28,3 +28,8 @@ def test_a_suggestion_serves_as_a_correction(nivellement):
     assert "suggestion: '89 33 28.8'" in said
     assert nivellement("check", "survey")[0] == 0
     assert nivellement("check", "survey", "--suggest", "survey/corrections.csv")[0] == 2
+
+
+def test_the_settings_file_stands_for_its_folder(nivellement):
+    nivellement("new", "survey")
+    assert nivellement("check", "survey/campaign.toml") == (0, "No findings.\n")

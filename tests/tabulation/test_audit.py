@@ -1,3 +1,5 @@
+import math
+
 import pytest
 
 from nivellement import tabulate
@@ -82,3 +84,18 @@ def test_calculations_take_figures_results_and_lists(tmp_path):
 def test_a_bad_calculation_names_its_cell(tmp_path, old, new, message):
     with pytest.raises(BadDataError, match=message):
         run(tmp_path, calculations=CALCULATIONS.replace(old, new))
+
+
+def test_a_calculation_that_names_no_result_is_a_finding(tmp_path):
+    tables = run(tmp_path, calculations=CALCULATIONS.replace("heights.", "hieghts."))
+    assert tables["calculation_results"]["value"].isna().tolist() == [True, True, False]
+    (finding,) = tables["findings"].itertuples()
+    assert (finding.line, finding.column) == (4, "value")
+    assert "did you mean 'heights'" in finding.message
+
+
+def test_true_and_false_count_as_one_and_zero(tmp_path):
+    arguments = ["z_from,false", "z_to,true", "distance,2"]
+    rows = "".join(f"\na,reciprocal_height_difference,{argument}" for argument in arguments)
+    results = run(tmp_path, calculations="id,method,argument,value" + rows)["calculation_results"]
+    assert results["value"].tolist() == pytest.approx([2 * math.tan(0.5)])

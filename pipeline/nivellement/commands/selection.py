@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Callable
 from pathlib import Path
 
-from nivellement.campaign import SETTINGS_FILE, bundled_campaigns, campaign_name
+from nivellement.campaign import bundled_campaigns, campaign_name, campaign_path
 from nivellement.commands.terminal import WrongCallError
 
 
@@ -12,7 +12,7 @@ def select(paths: list[Path], out: Path, named: Callable[[str], str] = str) -> l
     """Each campaign once. Names must differ even where the file system ignores case, and after `named`."""
     if out.exists() and not out.is_dir():
         raise WrongCallError(f"--out {out} is a file, not a folder")
-    paths = [path.parent if path.name == SETTINGS_FILE else path for path in paths or bundled_campaigns()]
+    paths = [campaign_path(path) for path in paths or bundled_campaigns()]
     by_name: dict[str, Path] = {}
     for path in paths:
         name = campaign_name(path)

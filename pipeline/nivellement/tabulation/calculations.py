@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from nivellement.errors import BadDataError, nearest, quote
+from nivellement.findings import Findings
 from nivellement.reading.figures import parse_figure
 from nivellement.schemas.audit import CALCULATION_RESULTS
 from nivellement.schemas.declaration import split_unit
@@ -23,19 +24,23 @@ _BY_NAME = {method.__name__: method for method in METHODS}
 
 @step(CALCULATION_RESULTS)
 def calculation_results(
-    calculations: pd.DataFrame, tables: Mapping[str, pd.DataFrame], settings: Settings
+    calculations: pd.DataFrame, tables: Mapping[str, pd.DataFrame], settings: Settings, findings: Findings
 ) -> pd.DataFrame:
     calls: dict[str, list[_Row]] = {}
     for row in calculations.fillna({"unit": "1"}).to_dict("records"):
         calls.setdefault(row["id"], []).append(row)
     done: list[tuple[str, str, str, int, float]] = []
     names = [column.name for column in CALCULATION_RESULTS.columns]
-    others, errors = Results(tables), []
+    others, errors, lacking = Results(tables), [], {}
 
     def look_up(reference: str) -> float:
         own = CALCULATION_RESULTS.name
         results = Results({own: pd.DataFrame(done, columns=names)}) if f"{own}." in reference else others
-        return results.look_up(reference)
+        try:
+            return results.look_up(reference)
+        except NoSuchResultError as error:
+            lacking[reference] = f"the calculation has no result: {error}"
+            return math.nan
 
     for name, rows in calls.items():
         try:
@@ -47,6 +52,8 @@ def calculation_results(
             errors.append(error)
     if errors:
         raise BadDataError.of_all(errors)
+    doubted = calculations[calculations["value"].isin(lacking)]
+    findings.add(doubted, "value", doubted["value"].map(lacking), value=doubted["value"])
     return pd.DataFrame(done, columns=names)
 
 
@@ -89,9 +96,4 @@ def _value(row: _Row, look_up: Callable[[str], float], settings: Settings) -> fl
     text = row["value"]
     if text.lower() in TRUTH:
         return TRUTH[text.lower()]
-    if not is_reference(text):
-        return parse_figure(text, row["unit"], settings)[0]
-    try:
-        return look_up(text)
-    except NoSuchResultError:
-        return math.nan
+    return look_up(text) if is_reference(text) else parse_figure(text, row["unit"], settings)[0]

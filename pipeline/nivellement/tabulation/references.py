@@ -12,7 +12,7 @@ from nivellement.schemas.declaration import split_unit
 from nivellement.units import UNITS
 
 _REFERENCE = re.compile(r"(-?)\s*([a-z_]+)\.([a-z_0-9]+)\s*(?:\[(.*)\])?", re.DOTALL)
-TRUTH = {"true": True, "false": False}
+TRUTH = {"true": 1.0, "false": 0.0}
 
 
 class NoSuchResultError(LookupError):
