@@ -54,14 +54,14 @@ class _Point:
 def traverse(
     legs: pd.DataFrame, stations: pd.DataFrame, heights: pd.DataFrame, settings: Settings
 ) -> pd.DataFrame:
-    legs_to = _legs_by_point(legs[legs["from_station"].isin(heights["station"])])
-    names = [name for name in dict.fromkeys([*stations["station"], *legs_to]) if name in legs_to]
+    datum = heights.set_index("station")["height_m"]
+    legs_to = _legs_by_point(legs[datum.index.get_indexer(legs["from_station"]) >= 0])
+    names = [name for name in dict.fromkeys([*stations["station"].tolist(), *legs_to]) if name in legs_to]
     if not names:
         return TRAVERSE.empty()
     fixed = stations.set_index("station")["height_m"].dropna().to_dict()
     points = _in_carrying_order(names, legs_to, fixed)
     route = _way_back(settings.end_point if settings.end_point in points else names[-1], points)
-    datum = heights.set_index("station")["height_m"]
     for name, point in points.items():
         if point.legs:
             _carry(point, points)
@@ -77,7 +77,7 @@ def _legs_by_point(legs: pd.DataFrame) -> dict[str, list[_Leg]]:
     from_sd = dict.fromkeys(("probable_error_m", "probable_error_rms_m"), PROBABLE_PER_RMS * legs["sd_m"])
     legs = legs.fillna({"distance_m": 0, "distance_source": "", **from_sd})
     legs_to = defaultdict(list)
-    for row in legs.itertuples():
+    for row in legs.astype(object).itertuples():
         errors = row.probable_error_m, row.probable_error_rms_m
         rest = row.method, row.n, row.distance_m, "worked back" in row.distance_source.lower(), errors
         legs_to[row.from_station].append(_Leg(row.to_station, -row.dh_m, *rest))
