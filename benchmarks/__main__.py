@@ -15,6 +15,8 @@ def main() -> None:
     parser.add_argument("--scale", type=float, default=1, help="the share of the full size (default: 1)")
     parser.add_argument("--repeats", type=int, default=5, help="runs to take the median of (default: 5)")
     options = parser.parse_args()
+    if platform.system() != "Linux":
+        parser.error("peak memory is read from /proc, so this needs Linux")
     if unknown := [name for name in options.cases if name not in CASES]:
         parser.error(f"there is no case {unknown[0]!r}; choose from {', '.join(CASES)}")
 

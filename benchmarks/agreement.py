@@ -1,5 +1,6 @@
 """A time counts only if the result is right. Each function raises `AssertionError` if ours is not."""
 
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -8,28 +9,28 @@ from numpy.testing import assert_allclose
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-_MICROMETRE = {"rtol": 0, "atol": 1e-6, "equal_nan": False}
-_SEVEN_DIGITS = {"rtol": 1e-7, "atol": 1e-12, "equal_nan": False}
+_within_a_micrometre = partial(assert_allclose, rtol=0, atol=1e-6, equal_nan=False)
+_to_seven_digits = partial(assert_allclose, rtol=1e-7, atol=1e-12, equal_nan=False)
 
 
 def monthly_means(outputs: Path, baseline: Path) -> None:
     """All but the last month, which ends in the middle of a day: we weigh days alike, and not readings."""
     ours = pd.read_parquet(outputs / "sea_level_monthly.parquet")["level_m"]
-    assert_allclose(ours[:-1], pd.read_csv(baseline)["level"][:-1], **_MICROMETRE)
+    _within_a_micrometre(ours[:-1], pd.read_csv(baseline)["level"][:-1])
 
 
 def pair_heights(outputs: Path, baseline: Path) -> None:
     expected = pd.read_csv(baseline)
     for table in ("traverse", "heights"):
         ours = pd.read_parquet(outputs / f"{table}.parquet").set_index("station")["height_m"]
-        assert_allclose(ours[expected["to"]], expected["height"], **_MICROMETRE)
+        _within_a_micrometre(ours[expected["to"]], expected["height"])
 
 
 def dense_adjustment(outputs: Path, baseline: Path) -> None:
     heights, expected = pd.read_parquet(outputs / "heights.parquet"), np.load(baseline)
     standardised = pd.read_parquet(outputs / "adjusted_legs.parquet")["standardised_residual"]
-    assert_allclose(heights["height_m"], expected["height"], **_MICROMETRE)
-    assert_allclose(heights["sd_m"], expected["sd"], **_SEVEN_DIGITS)
+    _within_a_micrometre(heights["height_m"], expected["height"])
+    _to_seven_digits(heights["sd_m"], expected["sd"])
     assert_allclose(standardised, expected["standardised"], atol=1e-5, equal_nan=False)
 
 
@@ -47,8 +48,8 @@ def sparse_adjustment(outputs: Path, folder: Path) -> None:
     variance = normal.solve(identity[1:, 1:][:, some].toarray())[some].diagonal()
 
     heights = pd.read_parquet(outputs / "heights.parquet")[1:]
-    assert_allclose(heights["height_m"], height_m, **_MICROMETRE)
-    assert_allclose(heights["sd_a_priori_m"].iloc[some], np.sqrt(variance), **_SEVEN_DIGITS)
+    _within_a_micrometre(heights["height_m"], height_m)
+    _to_seven_digits(heights["sd_a_priori_m"].iloc[some], np.sqrt(variance))
 
 
 def same_files(one: Path, other: Path) -> None:

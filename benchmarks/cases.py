@@ -47,9 +47,12 @@ def baeyer(trial: Trial) -> Iterator[Figure]:
 def gauge(trial: Trial) -> Iterator[Figure]:
     readings, result = trial.size(10_000_000), trial.folder / "means.csv"
     path = inputs.gauge_csv(trial.folder / "gauge.csv", readings)
-    ours, pandas = trial.costs(trial.run(path), _baseline("monthly_means", path, result))
+    short = inputs.gauge_csv(trial.folder / "short.csv", 100_000)
+    commands = trial.run(path), trial.run(short), _baseline("monthly_means", path, result)
+    ours, least, pandas = trial.costs(*commands)
     agreement.monthly_means(trial.outputs(path), result)
     yield from _both(f"{readings:,} gauge readings", ours, pandas, time=1, memory=1)
+    yield Figure("  our time for 100,000 readings", "s", least.seconds, pandas.seconds)
     yield from _pages(trial.outputs(path))
 
 
@@ -166,8 +169,8 @@ def _both(
 
 
 def _pages(outputs: Path) -> Iterator[Figure]:
-    largest = max(_megabytes([plot]) for plot in outputs.glob("plots/*.png"))
-    yield Figure("  largest plot", "MB", largest, at_most=0.5)
+    if plots := [_megabytes([plot]) for plot in outputs.glob("plots/*.png")]:
+        yield Figure("  largest plot", "MB", max(plots), at_most=0.5)
     yield Figure("  report, with its plots", "MB", _megabytes([outputs / "report.html"]), at_most=2)
 
 

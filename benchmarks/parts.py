@@ -3,15 +3,17 @@
 `reading TABLE SAMPLE PATH` and `adjusting FOLDER` print the seconds and the megabytes that it took.
 """
 
-import re
+import os
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 import pandas as pd
 
+from benchmarks.measuring import MEGABYTE
+from benchmarks.stopwatch import memory_bytes
 from nivellement.campaign import find_campaign
 from nivellement.reduction.adjustment import Network, adjust
 from nivellement.tabulation.workbench import Workbench
@@ -29,21 +31,19 @@ def adjusting(folder: str) -> None:
     stations = pd.read_csv(f"{folder}/stations.csv", index_col="station")
     legs = pd.read_csv(f"{folder}/height_differences.csv")
     with _measured():
-        ends = (stations.index.get_indexer(legs[end]) for end in ("from", "to"))
+        near, far = (stations.index.get_indexer(legs[end]) for end in ("from", "to"))
         fixed_m = stations["height"].to_numpy()
-        adjust(Network(*ends, legs["dh"].to_numpy(), legs["sd"].to_numpy(), fixed_m, fixed_m), scale_sd=True)
+        network = Network(near, far, legs["dh"].to_numpy(), legs["sd"].to_numpy(), fixed_m, fixed_m)
+        adjust(network, scale_sd=True)
 
 
 @contextmanager
 def _measured() -> Iterator[None]:
-    before, started = _megabytes("VmRSS"), time.perf_counter()
+    before, started = memory_bytes(os.getpid(), "VmRSS"), time.perf_counter()
     yield
-    print(time.perf_counter() - started, _megabytes("VmHWM") - before)
-
-
-def _megabytes(name: str) -> float:
-    return int(re.findall(rf"{name}:\s+(\d+) kB", Path("/proc/self/status").read_text())[0]) * 1024 / 1e6
+    print(time.perf_counter() - started, (memory_bytes(os.getpid(), "VmHWM") - before) / MEGABYTE)
 
 
 if __name__ == "__main__":
-    {"reading": reading, "adjusting": adjusting}[sys.argv[1]](*sys.argv[2:])
+    part: Callable[..., None] = reading if sys.argv[1] == "reading" else adjusting
+    part(*sys.argv[2:])

@@ -12,13 +12,16 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-_RUSAGE_UNIT = 1 if sys.platform == "darwin" else 1024
+
+def memory_bytes(pid: int, kind: str) -> int:
+    """`VmRSS` is a process's size now, and `VmHWM` its peak. One that has ended has neither."""
+    stated = re.search(rf"{kind}:\s+(\d+) kB", Path(f"/proc/{pid}/status").read_text())
+    return 1024 * int(stated[1]) if stated else 0
 
 
 def _note_peaks(pid: int, peaks: dict[int, int]) -> None:
     with suppress(OSError):
-        if peak := re.search(r"VmHWM:\s+(\d+) kB", Path(f"/proc/{pid}/status").read_text()):
-            peaks[pid] = 1024 * int(peak[1])
+        peaks[pid] = max(peaks.get(pid, 0), memory_bytes(pid, "VmHWM"))
         for children in Path(f"/proc/{pid}/task").glob("*/children"):
             for child in children.read_text().split():
                 _note_peaks(int(child), peaks)
@@ -31,16 +34,14 @@ def _watch(pid: int, peaks: dict[int, int]) -> None:
 
 
 def main(command: list[str]) -> None:
-    """The peaks of a command's processes are added up. Without /proc, only the largest is known."""
+    """The peaks of a command's processes are added up."""
     peaks: dict[int, int] = {}
     started = time.perf_counter()
     with subprocess.Popen(command) as process:
         threading.Thread(target=_watch, args=(process.pid, peaks), daemon=True).start()
         _, status, usage = os.wait4(process.pid, 0)
     seconds = time.perf_counter() - started
-    print(
-        os.waitstatus_to_exitcode(status), seconds, max(usage.ru_maxrss * _RUSAGE_UNIT, sum(peaks.values()))
-    )
+    print(os.waitstatus_to_exitcode(status), seconds, max(1024 * usage.ru_maxrss, sum(peaks.values())))
 
 
 if __name__ == "__main__":

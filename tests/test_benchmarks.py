@@ -1,5 +1,7 @@
 """At a tiny scale, each case still compares our result with its baseline's. Times are not judged."""
 
+import sys
+
 import pandas as pd
 import pytest
 
@@ -8,6 +10,7 @@ from benchmarks.cases import CASES, Trial
 from benchmarks.measuring import Figure
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="peak memory is read from /proc")
 @pytest.mark.parametrize(
     ("case", "agree", "campaign", "baseline", "table", "column"),
     [
