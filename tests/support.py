@@ -1,12 +1,20 @@
-"""Campaigns for tests: small ones written on the spot, and the bundled ones."""
+"""What tests share: small campaigns written on the spot, and the bundled ones."""
 
 from functools import cache
 from pathlib import Path
 from textwrap import dedent
 
-from nivellement import tabulate
+import pytest
 
-RAW_DATA = Path(__file__).parents[1] / "raw_data"
+from nivellement import BadDataError, tabulate
+
+ROOT = Path(__file__).parents[1]
+RAW_DATA = ROOT / "raw_data"
+BOOKS = sorted(path.parent.name for path in RAW_DATA.glob("*/campaign.toml"))
+
+# Written out, so that a slip in the package's own figures would show.
+ARCSEC = 4.84813681109536e-6
+TOISE_M = 1.949036
 
 
 def write_campaign(folder, *, settings=None, gauges=None, **tables):
@@ -19,6 +27,10 @@ def write_campaign(folder, *, settings=None, gauges=None, **tables):
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_text(dedent(text).lstrip("\n"), encoding="utf-8")
     return folder
+
+
+def tables_of(folder, **files):
+    return tabulate(write_campaign(folder, **files))
 
 
 @cache
@@ -37,3 +49,9 @@ def contents(folder):
     return {
         file.relative_to(folder).as_posix(): file.read_bytes() for file in folder.rglob("*") if file.is_file()
     }
+
+
+def refused(function, *arguments, **options):
+    with pytest.raises(BadDataError) as refusal:
+        function(*arguments, **options)
+    return str(refusal.value)

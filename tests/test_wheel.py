@@ -2,9 +2,8 @@ import os
 import subprocess
 import sys
 import zipfile
-from pathlib import Path
 
-ROOT = Path(__file__).parents[1]
+from tests.support import ROOT
 
 
 def test_the_wheel_has_one_import_name_and_runs_away_from_the_checkout(tmp_path):

@@ -6,22 +6,20 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from nivellement import tabulate
 from nivellement.campaign import find_campaign
 from nivellement.findings import Findings
 from nivellement.proofreading.corrections import corrections_csv
 from nivellement.schemas.audit import CORRECTIONS
 from nivellement.settings import Settings
 from nivellement.tabulation.inputs import input_step
-from tests.reading.support import refused
-from tests.support import write_campaign
+from tests.support import refused, tables_of, write_campaign
 
 HEADER = "table,id,column,was,now,reason\n"
 LEVELLED = "id,From,To,Height difference (cm),note\na,A,B,15O,\nb,B,Cx,,wet\n,B,D,7,\n"
 
 
 def corrected(folder, rows):
-    return tabulate(write_campaign(folder, height_differences=LEVELLED, corrections=HEADER + rows))
+    return tables_of(folder, height_differences=LEVELLED, corrections=HEADER + rows)
 
 
 def test_cells_are_repaired_before_they_are_read_and_each_repair_shows(tmp_path):

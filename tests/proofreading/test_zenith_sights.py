@@ -1,14 +1,12 @@
 import pytest
 
-from nivellement import tabulate
-from tests.reading.support import ARCSEC
-from tests.support import write_campaign
+from tests.support import ARCSEC, tables_of
 
 SOUND = "from,to,z,target_height\nA,B,89 0 10,\nA,B,89 0 20,\nA,B,89 0 30,\n"
 
 
 def tables(folder, row):
-    return tabulate(write_campaign(folder, lines="from,to,distance\nA,B,5000\n", zenith_sights=SOUND + row))
+    return tables_of(folder, lines="from,to,distance\nA,B,5000\n", zenith_sights=SOUND + row)
 
 
 @pytest.mark.parametrize("angle", ["98 0 20", "89 20 20"])

@@ -10,7 +10,7 @@ from nivellement.publishing.datapackage import describe
 from nivellement.publishing.parquet import write_table
 from nivellement.tabulation.plan import TABLES
 from tests.publishing.surveys import AWKWARD_NAMES, settings_of, write_survey
-from tests.support import RAW_DATA
+from tests.support import BOOKS
 
 
 def complaints(folder):
@@ -32,7 +32,7 @@ def folder(tmp_path):
     return folder
 
 
-@pytest.mark.parametrize("book", sorted(path.parent.name for path in RAW_DATA.glob("*/campaign.toml")))
+@pytest.mark.parametrize("book", BOOKS)
 def test_frictionless_accepts_what_is_written_for_a_book(outputs, book):
     assert complaints(outputs / book) == []
 

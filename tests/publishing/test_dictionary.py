@@ -1,10 +1,9 @@
-from pathlib import Path
-
 from nivellement.publishing.dictionary import data_dictionary
+from tests.support import ROOT
 
 
 def test_the_page_in_docs_is_current():
-    page = Path(__file__).parents[2] / "docs" / "data-dictionary.md"
+    page = ROOT / "docs" / "data-dictionary.md"
     assert page.read_text(encoding="utf-8") == data_dictionary(), "run `make dictionary`"
 
 

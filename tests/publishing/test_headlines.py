@@ -9,9 +9,7 @@ from nivellement.schemas.sea_level import SEA_LEVEL_SUMMARY
 from nivellement.settings import Settings
 from nivellement.tabulation.plan import TABLES
 from tests.publishing.surveys import settings_of, write_survey
-from tests.support import RAW_DATA, bundled, write_levelling
-
-BOOKS = sorted(path.parent.name for path in RAW_DATA.glob("*/campaign.toml"))
+from tests.support import BOOKS, RAW_DATA, TOISE_M, bundled, write_levelling
 
 
 def by_name(tables, settings):
@@ -21,7 +19,7 @@ def by_name(tables, settings):
 def test_baeyers_headlines_are_the_books_results():
     found = by_name(bundled("baeyer-1835"), settings_of(RAW_DATA / "baeyer-1835"))
     berlin, sea = found["carried_height:Sternwarte"], found["mean_level:enge-oderkrug"]
-    assert (berlin.value, berlin.unit) == (pytest.approx(24.1251 * 1.949036, abs=0.006), "m")
+    assert (berlin.value, berlin.unit) == (pytest.approx(24.1251 * TOISE_M, abs=0.006), "m")
     assert "(24.12" in berlin.text
     assert "(2 ft 1.8" in sea.text
     assert found["alpha"].value == pytest.approx(0.2132, abs=0.002)

@@ -9,7 +9,6 @@ import pytest
 from nivellement.publishing.parquet import write_table
 from nivellement.schemas.declaration import Column, Table
 from nivellement.settings import Settings
-from nivellement.units import Unit
 
 EVERY_KIND = Table(
     "every_kind",
@@ -98,14 +97,9 @@ def test_a_twin_yields_to_a_users_column_of_its_name(path):
     assert (row["Height_Toise"], round(row["height_toise_unit"])) == ("mine", 10)
 
 
-@pytest.mark.parametrize(
-    ("unit", "twin"),
-    [("Wiener Klafter", "wiener_klafter"), ('";--', "unit"), ("M", "m_unit"), ("old_rad", "old_rad_unit")],
-)
-def test_a_users_unit_gives_a_plain_name_that_is_not_taken_for_si(path, monkeypatch, unit, twin):
-    monkeypatch.setattr(Settings, "unit", lambda self, name: Unit(unit, "length", 1.9))
-    write_table(EVERY_KIND, picard(), Settings(), path)
-    assert pq.read_schema(path).names[2] == f"height_{twin}"
+def test_a_users_unit_gives_a_name_that_is_not_taken_for_si(path):
+    write_table(EVERY_KIND, picard(), Settings(units={"old_rad": "1.9 m"}, length_unit="old_rad"), path)
+    assert pq.read_schema(path).names[2] == "height_old_rad_unit"
 
 
 def test_equal_tables_give_equal_bytes_however_they_were_built(path):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support import bundled
+from tests.support import TOISE_M, bundled
 
 DIFFERING = {
     "mayer-heights": {
@@ -40,4 +40,4 @@ def test_only_the_known_errors_differ(book):
 
 def test_mayers_barometers_give_heights():
     heights = bundled("mayer-heights")["heights"].set_index("station")["height_m"]
-    assert heights["Top §197 XIV"] == pytest.approx(214.51 * 1.949036, abs=0.01)
+    assert heights["Top §197 XIV"] == pytest.approx(214.51 * TOISE_M, abs=0.01)

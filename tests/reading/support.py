@@ -1,17 +1,13 @@
 """Reading one table from text or bytes, with no campaign around it."""
 
 import pyarrow as pa
-import pytest
 
 from nivellement.campaign import find_campaign
-from nivellement.errors import BadDataError
 from nivellement.findings import Findings
 from nivellement.schemas.audit import CORRECTIONS
 from nivellement.schemas.survey import HEIGHT_DIFFERENCES
 from nivellement.settings import Settings
 from nivellement.tabulation.inputs import read_input
-
-ARCSEC = 4.84813681109536e-6
 
 
 def column(*cells):
@@ -27,9 +23,3 @@ def read(folder, content, table=HEIGHT_DIFFERENCES, findings=None, **settings):
     path = folder / f"{table.file}.csv"
     path.write_bytes(content if isinstance(content, bytes) else content.encode())
     return read_path(path, table, findings, **settings)
-
-
-def refused(function, *arguments, **options):
-    with pytest.raises(BadDataError) as refusal:
-        function(*arguments, **options)
-    return str(refusal.value)

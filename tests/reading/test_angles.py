@@ -9,7 +9,8 @@ from nivellement.reading.angles import format_dms
 from nivellement.reading.figures import parse_figure, parse_figures
 from nivellement.settings import Settings
 from nivellement.units import DMS, POSITION, UNITS
-from tests.reading.support import ARCSEC, column
+from tests.reading.support import column
+from tests.support import ARCSEC
 
 NOTATIONS = [
     "{d} {m} {s}.{f}",

@@ -12,7 +12,8 @@ from nivellement.errors import BadDataError
 from nivellement.reading.delimited import delimited_sheet
 from nivellement.reading.limits import LARGEST_FILE_BYTES
 from nivellement.reading.sheet import tidy
-from tests.reading.support import read, read_path, refused
+from tests.reading.support import read, read_path
+from tests.support import refused
 
 CLEAN = "from,to,dh\nKlütz,Garz,-1.25\nGarz,Löhme,0.5\n"
 ROWS = [["Klütz", "Garz", -1.25], ["Garz", "Löhme", 0.5]]

@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 from nivellement.reading.figures import parse_figure, parse_figures
 from nivellement.settings import Settings
 from nivellement.units import CLOCK_TIME, UNITS
-from tests.reading.support import column, read, refused
+from tests.reading.support import column, read
+from tests.support import refused
 
 PRUSSIAN_FOOT_M = 0.3138535
 decimals = st.builds(

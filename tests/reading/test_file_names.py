@@ -3,8 +3,7 @@ import os
 import pytest
 
 from nivellement import tabulate
-from tests.reading.support import refused
-from tests.support import write_levelling
+from tests.support import refused, write_levelling
 
 
 def levelling_with(folder, name):

@@ -12,6 +12,7 @@ from nivellement.errors import BadDataError
 from nivellement.reading.gama import read_network
 from nivellement.reading.xml_elements import LARGEST_XML_BYTES
 from nivellement.settings import Settings
+from tests.support import refused
 
 DECLARATION = '<?xml version="1.0" ?>'
 NAMESPACE = ' xmlns="http://www.gnu.org/software/gama/gama-local"'
@@ -44,12 +45,6 @@ def read(tmp_path_factory):
         return read_network(path, path.name, Settings())
 
     return read
-
-
-def refusal(read, content):
-    with pytest.raises(BadDataError) as error:
-        read(content)
-    return str(error.value)
 
 
 def test_heights_differences_and_weights_come_in_metres_with_their_lines(read):
@@ -176,11 +171,11 @@ def test_rows_of_one_line_have_ids_of_their_own(read):
     ],
 )
 def test_a_fault_is_named_with_its_line(read, old, new, message):
-    assert message in refusal(read, CLEAN.replace(old, new))
+    assert message in refused(read, CLEAN.replace(old, new))
 
 
 def test_an_entity_of_an_unread_dtd_is_not_dropped_from_a_name(read):
-    assert "line 7: is not well-formed XML: undefined entity" in refusal(
+    assert "line 7: is not well-formed XML: undefined entity" in refused(
         read, SAME_LINES["DTD"].replace("ü", "&uuml;")
     )
 
@@ -195,7 +190,7 @@ def test_an_entity_of_an_unread_dtd_is_not_dropped_from_a_name(read):
     ],
 )
 def test_a_file_that_is_no_network_is_refused(read, content, message):
-    assert message in refusal(read, content)
+    assert message in refused(read, content)
 
 
 def test_a_file_past_the_size_limit_is_refused_unread(tmp_path):
@@ -207,7 +202,7 @@ def test_a_file_past_the_size_limit_is_refused_unread(tmp_path):
 
 def test_all_faults_come_at_once_up_to_a_cap(read):
     faulty = '<dh from="Mühle" to="Kirche" val="?" stdev="1"/>\n' * 30
-    lines = refusal(read, CLEAN.replace("</height-", faulty + "</height-")).splitlines()
+    lines = refused(read, CLEAN.replace("</height-", faulty + "</height-")).splitlines()
     assert (len(lines), lines[-1]) == (21, "... and 10 more")
 
 

@@ -4,7 +4,8 @@ from hypothesis import strategies as st
 
 from nivellement.findings import Findings
 from nivellement.schemas.survey import STATIONS, ZENITH_SIGHTS
-from tests.reading.support import ARCSEC, read, refused
+from tests.reading.support import read
+from tests.support import ARCSEC, refused
 
 
 @settings(max_examples=25)

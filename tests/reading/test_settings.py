@@ -1,5 +1,4 @@
 import re
-from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -10,7 +9,7 @@ from nivellement.errors import BadDataError
 from nivellement.reading.settings import read_settings
 from nivellement.settings import Settings
 from nivellement.units import UNITS
-from tests.reading.support import refused
+from tests.support import ROOT, refused
 
 
 def settings_of(folder, text, encoding="utf-8"):
@@ -98,5 +97,5 @@ def test_any_value_is_either_taken_or_refused_on_its_line(tmp_path_factory, name
 
 
 def test_the_manual_names_every_setting_and_unit():
-    page = (Path(__file__).parents[2] / "docs" / "formats.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "formats.md").read_text(encoding="utf-8")
     assert {*Settings.model_fields, *UNITS} - set(re.findall(r"`\[?(\w+)\]?`", page)) == set()

@@ -10,7 +10,8 @@ from nivellement.findings import Findings
 from nivellement.reading.files import read_sheet
 from nivellement.schemas.survey import HEIGHT_DIFFERENCES, ZENITH_SIGHTS
 from nivellement.settings import Settings
-from tests.reading.support import ARCSEC, read_path, refused
+from tests.reading.support import read_path
+from tests.support import ARCSEC, refused
 
 TABLE = [["from", "to", "dh"], ["A", "B", 1.234]]
 

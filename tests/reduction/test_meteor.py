@@ -3,31 +3,13 @@
 import numpy as np
 import pytest
 from numpy import radians
-from pyproj import Transformer
 
 from nivellement.arrays import DomainError
 from nivellement.reduction.meteor import locate_meteor
+from tests.scenes import METEOR_SCENES, sighting
 
 
-def sighting(observer, meteor):
-    latitude, longitude, height = observer
-    local = Transformer.from_pipeline(
-        "+proj=pipeline +step +proj=cart +R=6371000 "
-        f"+step +proj=topocentric +R=6371000 +lat_0={latitude} +lon_0={longitude} +h_0={height}"
-    )
-    east, north, up = local.transform(meteor[1], meteor[0], meteor[2])
-    return *radians([latitude, longitude]), np.arctan2(east, north), np.arctan2(np.hypot(east, north), up)
-
-
-SCENES = [
-    ((51.5, 9.9, 150), (52.5, 13.4, 40), (53.1, 10.8, 95_000)),
-    ((52.5, 13.4, 40), (51.5, 9.9, 150), (53.1, 10.8, 95_000)),
-    ((-17.0, 179.2, 0), (-16.2, -179.1, 900), (-18.0, -179.9, 60_000)),
-    ((48.00, 11.00, 520), (48.01, 11.02, 540), (48.02, 10.99, 2400)),
-]
-
-
-@pytest.mark.parametrize(("first", "second", "meteor"), SCENES)
+@pytest.mark.parametrize(("first", "second", "meteor"), METEOR_SCENES)
 def test_both_observers_find_the_meteor(first, second, meteor):
     found = locate_meteor(*sighting(first, meteor), *sighting(second, meteor), first[2], second[2])
     assert np.degrees([found.latitude_rad, found.longitude_rad]) == pytest.approx(meteor[:2])
@@ -36,7 +18,7 @@ def test_both_observers_find_the_meteor(first, second, meteor):
 
 
 def test_two_objects_on_one_vertical_fail_kaestners_test_by_their_parallax():
-    first, second, meteor = SCENES[0]
+    first, second, meteor = METEOR_SCENES[0]
     lower = (*meteor[:2], 70_000)
     found = locate_meteor(*sighting(first, meteor), *sighting(second, lower), first[2], second[2])
     assert found.height_by_second_m == pytest.approx(70_000)

@@ -6,27 +6,15 @@ from numpy import radians
 
 from nivellement.arrays import DomainError
 from nivellement.reduction import vertical_angles as va
+from tests.scenes import PLAN, angle, elevation, length
 
 COUNT = 300
 FIRST = np.zeros((COUNT, 3))
-PLAN = np.array([1, 1, 0])
 
 
 def points(seed, x, y, z):
     random = np.random.default_rng(seed)
     return np.column_stack([random.uniform(*bounds, COUNT) for bounds in (x, y, z)])
-
-
-def length(vector):
-    return np.linalg.norm(vector, axis=1)
-
-
-def elevation(station, target):
-    return np.arcsin((target - station)[:, 2] / length(target - station))
-
-
-def angle(corner, one, other):
-    return np.arccos(np.vecdot(one - corner, other - corner) / length(one - corner) / length(other - corner))
 
 
 TOP = points(1, (200, 900), (0, 0), (20, 300))

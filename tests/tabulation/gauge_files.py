@@ -3,12 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from nivellement import tabulate
-from tests.support import write_campaign
+from tests.support import tables_of
 
 
 def gauge_tables(folder, text, name="pier.csv", **others):
-    return tabulate(write_campaign(folder, gauges={name: text}, **others))
+    return tables_of(folder, gauges={name: text}, **others)
 
 
 def tide(start, days, spacing="h"):

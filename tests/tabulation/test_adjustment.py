@@ -3,16 +3,11 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from nivellement import tabulate
 from nivellement.errors import BadDataError
-from tests.support import write_campaign
+from tests.support import tables_of
 
 # It misses by 6 mm, so each leg gives up 2 mm and the variance factor is 3 × (2/2)² = 3.
 LOOP = "from,to,dh,sd\nA,B,1.000,0.002\nB,C,2.000,0.002\nC,A,-2.994,0.002\n"
-
-
-def run(folder, **tables):
-    return tabulate(write_campaign(folder, **tables))
 
 
 def summary(tables):
@@ -20,7 +15,7 @@ def summary(tables):
 
 
 def test_a_loop_shares_its_misclosure_and_its_residuals_scale_the_sd(tmp_path):
-    tables = run(tmp_path, stations="station,height\nA,10\nB,\nC,\n", height_differences=LOOP)
+    tables = tables_of(tmp_path, stations="station,height\nA,10\nB,\nC,\n", height_differences=LOOP)
     heights, legs = tables["heights"], tables["adjusted_legs"]
     assert_allclose(heights["height_m"], [10, 10.998, 12.996])
     assert_allclose(heights["sd_a_priori_m"], 0.002 * np.sqrt([0, 2 / 3, 2 / 3]))
@@ -35,11 +30,13 @@ def test_a_loop_shares_its_misclosure_and_its_residuals_scale_the_sd(tmp_path):
 
 @pytest.mark.parametrize(("sd", "verdict"), [("0.0002", "too large"), ("2", "too small")])
 def test_the_variance_test_says_which_way_it_fails(tmp_path, sd, verdict):
-    assert summary(run(tmp_path, height_differences=LOOP.replace("0.002", sd)))["variance_test"] == verdict
+    assert (
+        summary(tables_of(tmp_path, height_differences=LOOP.replace("0.002", sd)))["variance_test"] == verdict
+    )
 
 
 def test_without_redundancy_the_sd_are_the_legs_own(tmp_path):
-    tables = run(tmp_path, height_differences="from,to,dh,sd\nA,B,1,0.003\nB,C,1,0.004\n")
+    tables = tables_of(tmp_path, height_differences="from,to,dh,sd\nA,B,1,0.003\nB,C,1,0.004\n")
     assert_allclose(tables["heights"]["sd_m"], [0, 0.003, 0.005])
     assert summary(tables)[["variance_test", "sd_scale"]].tolist() == ["no redundancy", "a priori"]
 
@@ -62,7 +59,7 @@ def test_without_redundancy_the_sd_are_the_legs_own(tmp_path):
     ],
 )
 def test_the_datum_is_the_best_that_the_stations_give(tmp_path, stations, datum, heights):
-    tables = run(tmp_path, height_differences=LOOP, **({"stations": stations} if stations else {}))
+    tables = tables_of(tmp_path, height_differences=LOOP, **({"stations": stations} if stations else {}))
     assert tables["heights"].set_index("station")["height_m"].to_dict() == pytest.approx(heights)
     assert summary(tables)["datum"] == datum
     assert summary(tables)["unobserved_points"] == (stations is not None and "unseen" not in heights)
@@ -74,7 +71,7 @@ def test_each_part_that_is_tied_to_nothing_is_named_at_its_first_leg(tmp_path):
         f"{name},\n" for name in [*"BCXY", *(f"P{n}" for n in range(8))]
     )
     with pytest.raises(BadDataError) as error:
-        run(tmp_path, stations=stations, height_differences=LOOP + "X,Y,1,\nY,X,-1,\n" + chain)
+        tables_of(tmp_path, stations=stations, height_differences=LOOP + "X,Y,1,\nY,X,-1,\n" + chain)
     first, second = str(error.value).splitlines()
     assert first.startswith("height_differences.csv, line 5: 'X' and 'Y' are tied to nothing")
     assert second.startswith("height_differences.csv, line 7: 'P0', 'P1', 'P2', 'P3', 'P4' and 3 more are")
@@ -82,12 +79,12 @@ def test_each_part_that_is_tied_to_nothing_is_named_at_its_first_leg(tmp_path):
 
 def test_a_free_network_must_be_one_part(tmp_path):
     with pytest.raises(BadDataError, match=r"line 5: 'X' and 'Y' .* to 'A', and no point is fixed"):
-        run(tmp_path, height_differences=LOOP + "X,Y,1,\n")
+        tables_of(tmp_path, height_differences=LOOP + "X,Y,1,\n")
 
 
 def test_an_outlier_is_a_finding_that_gives_its_size(tmp_path):
     readings = "".join(f"A,B,{dh}\n" for dh in [1.001, 0.999, 1.1, 1.000, 1.001, 0.999])
-    tables = run(tmp_path, height_differences="from,to,dh\n" + readings)
+    tables = tables_of(tmp_path, height_differences="from,to,dh\n" + readings)
     assert tables["adjusted_legs"]["outlier"].tolist() == [False, False, True, False, False, False]
     (finding,) = tables["findings"].itertuples()
     assert (finding.table, finding.line, finding.column) == ("height_differences", 4, "dh")
@@ -95,7 +92,9 @@ def test_an_outlier_is_a_finding_that_gives_its_size(tmp_path):
 
 
 def test_a_campaign_whose_legs_are_all_unreadable_keeps_its_fixed_points(tmp_path):
-    tables = run(tmp_path, stations="station,height\nA,3\nB,\n", height_differences="from,to,dh\nA,B,\n")
+    tables = tables_of(
+        tmp_path, stations="station,height\nA,3\nB,\n", height_differences="from,to,dh\nA,B,\n"
+    )
     assert tables["heights"]["height_m"].tolist() == [3]
     assert tables["adjusted_legs"].empty
 
@@ -115,7 +114,7 @@ def test_the_end_points_sd_is_that_of_the_simulated_sittings(tmp_path):
             f"{ends},{time:%Y-%m-%d,%H:%M},{90.06 - error:.8f},{90.06 + error:.8f}"
             for time, error in zip(times, errors, strict=True)
         ]
-    tables = run(
+    tables = tables_of(
         tmp_path,
         settings='angle_unit = "deg"',
         lines="from,to,distance\n" + "".join(f"{ends},{length}\n" for ends, length in distances_m.items()),
@@ -128,7 +127,7 @@ def test_the_end_points_sd_is_that_of_the_simulated_sittings(tmp_path):
 
 
 def test_residuals_do_not_scale_the_sd_where_a_leg_is_not_levelled(tmp_path):
-    tables = run(
+    tables = tables_of(
         tmp_path,
         lines="from,to,distance\nC,D,1000\n",
         zenith_sights="from,to,z\nC,D,89 50 00\n",

@@ -2,16 +2,15 @@ import math
 
 import pytest
 
-from nivellement import tabulate
 from nivellement.errors import BadDataError
 from nivellement.units import ARCSEC_RAD
-from tests.support import write_campaign
+from tests.support import tables_of
 
 INSTRUMENT = "kind,angle,radius,visible,sight_length"
 
 
 def run(folder, **tables):
-    return tabulate(write_campaign(folder, settings='angle_unit = "deg"', **tables))
+    return tables_of(folder, settings='angle_unit = "deg"', **tables)
 
 
 def test_readings_are_corrected_limited_and_averaged(tmp_path):

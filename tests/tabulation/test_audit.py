@@ -4,15 +4,14 @@ import pytest
 
 from nivellement import tabulate
 from nivellement.errors import BadDataError
-from tests.support import write_campaign
+from tests.support import write_levelling
 
 HEADER = "item,unit,printed,computed_as,tolerance,circular,cause\n"
 B = "heights.height_m[station=B]"
 
 
 def run(folder, **tables):
-    levelling = {"stations": "station,height\nA,10", "height_differences": "from,to,dh\nA,B,2.004"}
-    return tabulate(write_campaign(folder, **levelling, **tables))
+    return tabulate(write_levelling(folder, dh=2.004, **tables))
 
 
 @pytest.mark.parametrize(

@@ -1,10 +1,9 @@
 import numpy as np
 import pytest
 
-from nivellement import tabulate
 from nivellement.errors import BadDataError
 from nivellement.units import TOISE_M
-from tests.support import write_campaign
+from tests.support import tables_of
 
 HEAD = "from,to,pressure_from,pressure_to,temperature_from,temperature_to"
 # The US Standard Atmosphere at 0 and 1000 m.
@@ -20,7 +19,7 @@ LOG = """
 
 
 def run(folder, pairs, **more):
-    return tabulate(write_campaign(folder, barometer_pairs=pairs, **more))
+    return tables_of(folder, barometer_pairs=pairs, **more)
 
 
 def test_the_standard_atmosphere_by_the_default_rule(tmp_path):

@@ -1,9 +1,7 @@
 import numpy as np
-import pandas as pd
 import pytest
 
 from nivellement import tabulate
-from nivellement.publishing.plots.error_budget import error_sources
 from nivellement.units import ARCSEC_RAD
 from tests.support import bundled, write_campaign
 
@@ -68,12 +66,3 @@ def test_angle_and_refraction_make_up_the_sd_of_each_of_baeyers_lines():
     assert np.hypot(budget["from_angle_m"], budget["from_refraction_m"]).tolist() == pytest.approx(
         tables["lines"]["sd_m"].tolist()
     )
-
-
-@pytest.mark.parametrize("count", [1, 25, 10_000])
-def test_the_plot_takes_any_number_of_lines(count):
-    errors = dict.fromkeys(
-        ["from_angle_m", "from_distance_m", "from_refraction_m"], np.linspace(0, 0.1, count)
-    )
-    budget = pd.DataFrame({"from_station": "$a$", "to_station": "b" * 200, "distance_m": 1000.0, **errors})
-    assert error_sources.png({"error_budget": budget}).startswith(b"\x89PNG")

@@ -11,8 +11,8 @@ from nivellement.schemas.declaration import Column, Table
 from nivellement.schemas.survey import GIVEN_LINES, STATIONS, ZENITH_SIGHTS
 from nivellement.settings import Settings
 from nivellement.tabulation import inputs
-from tests.reading.support import ARCSEC, read, refused
-from tests.support import write_campaign, write_levelling
+from tests.reading.support import read
+from tests.support import ARCSEC, refused, write_campaign, write_levelling
 
 SIGHTS = "from,to,date,time,z,instrument_height\n" + "A,B,1835-08-04,7:02,89 7 30,1.5\n" * 2
 

@@ -2,12 +2,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from nivellement import tabulate
 from nivellement.errors import BadDataError
-from tests.reduction.test_meteor import SCENES, sighting
-from tests.support import write_campaign
+from tests.scenes import METEOR_SCENES, sighting
+from tests.support import tables_of
 
-FIRST, SECOND, METEOR = SCENES[0]
+FIRST, SECOND, METEOR = METEOR_SCENES[0]
 STATIONS = "station,latitude,longitude,height\nA,51.5,9.9,150\nB,52.5,13.4,40\nNowhere,,,\n"
 ANGLES = ["azimuth_from", "z_from", "azimuth_to", "z_to"]
 TRUE_DEG = np.degrees([*sighting(FIRST, METEOR)[2:], *sighting(SECOND, METEOR)[2:]])
@@ -16,9 +15,7 @@ TRUE_DEG = np.degrees([*sighting(FIRST, METEOR)[2:], *sighting(SECOND, METEOR)[2
 def run(folder, degrees, to="B"):
     sights = pd.DataFrame(degrees, columns=ANGLES).assign(**{"from": "A", "to": to, "sd": 0.1})
     text = sights.to_csv(index=False, float_format="%.9f")
-    return tabulate(
-        write_campaign(folder, stations=STATIONS, meteor_sights=text, settings='angle_unit = "deg"')
-    )
+    return tables_of(folder, stations=STATIONS, meteor_sights=text, settings='angle_unit = "deg"')
 
 
 def test_the_meteor_is_found_and_a_different_object_is_given_no_height(tmp_path):

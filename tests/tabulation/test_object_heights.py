@@ -3,28 +3,16 @@
 import numpy as np
 import pandas as pd
 import pytest
-from pyproj import Geod, Transformer
+from pyproj import Geod
 
-from nivellement import tabulate
 from nivellement.errors import BadDataError
 from nivellement.schemas.mayer import VERTICAL_ANGLES
-from tests.support import write_campaign
+from tests.scenes import PLAN, angle, elevation, length, sighting
+from tests.support import tables_of
 
 FIRST, TOP, FOOT = np.zeros(3), np.array([60.0, 0, 25]), np.array([60.0, 0, -7])
 BEHIND, UPHILL = np.array([-20.0, 0, 0]), np.array([-20.0, 0, 3])
 ASIDE, ASIDE_UPHILL = np.array([-5.0, 40, 0]), np.array([-5.0, 40, 4])
-PLAN = np.array([1, 1, 0])
-length = np.linalg.norm
-
-
-def elevation(station, target):
-    return np.degrees(np.arcsin((target - station)[2] / length(target - station)))
-
-
-def angle(corner, one, other):
-    return np.degrees(
-        np.arccos((one - corner) @ (other - corner) / length(one - corner) / length(other - corner))
-    )
 
 
 def from_second(second):
@@ -54,11 +42,14 @@ CASES = {
 
 
 def run(folder, text, settings=""):
-    return tabulate(write_campaign(folder, vertical_angles=text, settings=f'angle_unit = "deg"\n{settings}'))
+    return tables_of(folder, vertical_angles=text, settings=f'angle_unit = "deg"\n{settings}')
 
 
 def csv(*rows):
-    return pd.DataFrame(rows).to_csv(index=False, float_format="%.10f")
+    """With the angles in degrees."""
+    table = pd.DataFrame(rows)
+    angles = table.filter(regex="top|foot|angle|slope")
+    return table.assign(**np.degrees(angles)).to_csv(index=False, float_format="%.10f")
 
 
 def test_every_case_finds_the_same_tower(tmp_path):
@@ -87,23 +78,19 @@ def test_a_second_elevation_is_averaged_and_its_misclosure_shown(tmp_path):
 
 @pytest.mark.parametrize(("top_2", "findings"), [(3, 0), (10, 1)])
 def test_two_elevations_that_contradict_each_other_are_a_finding(tmp_path, top_2, findings):
-    row = {"case": "horizontal_angles", "base": 800, "angle": 85, "angle_2": 85, "top": 3, "top_2": top_2}
-    assert run(tmp_path, csv(row))["findings"]["column"].tolist() == ["top_2"] * findings
+    text = f"case,base,angle,angle_2,top,top_2\nhorizontal_angles,800,85,85,3,{top_2}"
+    assert run(tmp_path, text)["findings"]["column"].tolist() == ["top_2"] * findings
 
 
 def test_a_far_mountain_on_a_sphere(tmp_path):
     def sight(station, target):
-        local = Transformer.from_pipeline(
-            "+proj=pipeline +step +proj=cart +R=6371009 +step +proj=topocentric +R=6371009 "
-            "+lon_0={} +lat_0={} +h_0={}".format(*station)
-        )
-        east, north, up = local.transform(*target)
-        return np.degrees([np.arctan2(east, north), np.arctan2(up, np.hypot(east, north))])
+        azimuth, z = sighting(station, target, 6_371_009)[2:]
+        return azimuth, np.pi / 2 - z
 
-    first, second, peak = (10, 47, 0), (10.1, 47, 60), (10.06, 47.3, 2500)
+    first, second, peak = (47, 10, 0), (47, 10.1, 60), (47.3, 10.06, 2500)
     (to_peak, top), (to_second, slope) = sight(first, peak), sight(first, second)
     (to_peak_2, top_2), (to_first, _) = sight(second, peak), sight(second, first)
-    base = Geod(a=6_371_009, f=0).inv(*first[:2], *second[:2])[2]
+    base = Geod(a=6_371_009, f=0).inv(first[1], first[0], second[1], second[0])[2]
     row = {"case": "horizontal_angles", "base": base, "top": top, "top_2": top_2, "base_slope": slope, "k": 0}
     row |= {"angle": to_second - to_peak, "angle_2": to_peak_2 - to_first}
     found = run(tmp_path, csv(row))["object_heights"].iloc[0]

@@ -4,9 +4,8 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from nivellement import tabulate
 from nivellement.errors import BadDataError
-from tests.support import write_campaign
+from tests.support import tables_of
 
 SIDES = {"side_a": 5, "side_b": 7, "side_c": 9}
 COSINES = {"angle_a": 105 / 126, "angle_b": 57 / 90, "angle_c": -7 / 70}
@@ -17,7 +16,7 @@ RESECTION = "side_ab,side_bc,angle_b,angle_adb,angle_bdc"
 
 
 def run(folder, settings="", **tables):
-    return tabulate(write_campaign(folder, settings=f'angle_unit = "deg"\n{settings}', **tables))
+    return tables_of(folder, settings=f'angle_unit = "deg"\n{settings}', **tables)
 
 
 def test_any_three_parts_with_a_side_give_the_same_triangle(tmp_path):

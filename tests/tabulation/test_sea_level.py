@@ -2,19 +2,16 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from nivellement import tabulate
 from nivellement.errors import BadDataError
 from nivellement.publishing.plots.sea_level import gauges_in_time, seasonal_cycle
-from tests.support import write_campaign
+from tests.support import tables_of
 from tests.tabulation.gauge_files import csv, gauge_tables, months, tide
 
 DAYS_1901 = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 
 
 def campaign_of(folder, **gauges):
-    return tabulate(
-        write_campaign(folder, gauges={f"{name}.csv": csv(rows) for name, rows in gauges.items()})
-    )
+    return tables_of(folder, gauges={f"{name}.csv": csv(rows) for name, rows in gauges.items()})
 
 
 def test_a_month_is_the_mean_of_its_days_and_may_lack_fifteen(tmp_path):

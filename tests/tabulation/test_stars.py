@@ -1,11 +1,10 @@
 import numpy as np
 import pytest
 
-from nivellement import tabulate
 from nivellement.errors import BadDataError
 from nivellement.publishing.plots.stars import star_refraction_models
 from nivellement.units import ARCSEC_RAD
-from tests.support import write_campaign
+from tests.support import tables_of
 
 # SLALIB's ray trace at 1013.25 hPa and 15 °C, in arcseconds.
 SLALIB = {45: 57.03, 70: 155.51, 80: 312.60, 85: 578.50, 88: 1064.53, 90: 1974.59}
@@ -13,7 +12,7 @@ SLALIB = {45: 57.03, 70: 155.51, 80: 312.60, 85: 578.50, 88: 1064.53, 90: 1974.5
 
 def run(folder, rows, settings=""):
     text = f"z,true_z,pressure,temperature,model\n{rows}"
-    return tabulate(write_campaign(folder, star_sights=text, settings=settings))
+    return tables_of(folder, star_sights=text, settings=settings)
 
 
 def test_each_row_is_corrected_by_its_model_in_either_direction(tmp_path):
@@ -40,7 +39,7 @@ def test_the_setting_names_the_model_for_rows_that_do_not(tmp_path):
 
 def test_moist_air_and_the_colour_of_the_light_against_erfas_manual(tmp_path):
     text = "z,pressure,temperature,humidity,wavelength,latitude\n80 0 0,1005,7,0.8,574,50"
-    found = tabulate(write_campaign(tmp_path, star_sights=text))["star_refraction"]
+    found = tables_of(tmp_path, star_sights=text)["star_refraction"]
     assert found["refraction_rad"].item() / ARCSEC_RAD == pytest.approx(319.13, abs=0.15)
 
 

@@ -4,9 +4,8 @@ import math
 
 import pytest
 
-from nivellement import tabulate
 from nivellement.errors import BadDataError
-from tests.support import write_campaign
+from tests.support import tables_of
 
 RADIUS_M = 6_371_000
 DEGREES = 'angle_unit = "deg"'
@@ -28,7 +27,7 @@ def pair(near, far, height_m, far_height_m, distance_m, k=0.13):
 
 def run(folder, settings="", **tables):
     defaults = {"stations": START, "lines": "from,to,distance\nA,B,2000"}
-    return tabulate(write_campaign(folder, settings=f"{DEGREES}\n{settings}", **defaults | tables))
+    return tables_of(folder, settings=f"{DEGREES}\n{settings}", **defaults | tables)
 
 
 def carried(tables, column="height_m"):

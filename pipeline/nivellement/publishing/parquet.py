@@ -1,6 +1,5 @@
 """A table as a Parquet file that explains itself: each field carries its unit and its description."""
 
-import re
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -46,9 +45,8 @@ def _fields(table: Table, names: list[str], settings: Settings) -> Iterator[pa.F
 
 
 def _twin_name(column: Column, unit: Unit, taken: set[str]) -> str:
-    """A plain name that no other column has, even to SQL, and that does not seem to end in an SI unit."""
-    ending = "_".join(re.findall(r"[^\W_]+", unit.name.lower())) or "unit"
-    name = f"{split_unit(column.name)[0]}_{ending}"
+    """A name that no other column has, even to SQL, and that does not seem to end in an SI unit."""
+    name = f"{split_unit(column.name)[0]}_{unit.name}"
     while name.casefold() in taken or split_unit(name)[1]:
         name += "_unit"
     taken.add(name.casefold())

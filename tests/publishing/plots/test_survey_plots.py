@@ -9,7 +9,7 @@ from nivellement.publishing.plots.canvas import short
 from nivellement.publishing.plots.catalogue import PLOTS
 from nivellement.tabulation.plan import TABLES
 from tests.publishing.surveys import AWKWARD_NAMES, pictures_of, settings_of, write_survey
-from tests.support import RAW_DATA, bundled, write_levelling
+from tests.support import RAW_DATA, TOISE_M, bundled, write_levelling
 
 SURVEY_PLOTS = (
     profile.height_profile,
@@ -19,7 +19,6 @@ SURVEY_PLOTS = (
     refraction.k_by_line,
 )
 BAEYER = RAW_DATA / "baeyer-1835"
-TOISE_M = 1.949036
 
 
 def axes_of(plot, path=BAEYER):

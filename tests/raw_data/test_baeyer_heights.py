@@ -8,11 +8,9 @@ import pandas as pd
 import pytest
 
 from nivellement import tabulate
-from tests.support import RAW_DATA, bundled
+from tests.support import RAW_DATA, TOISE_M, bundled
 
 NAME = "baeyer-1835"
-TOISE_M = 1.949036
-PRUSSIAN_INCH_M = 139.13 / 864 * TOISE_M / 12
 HEIGHTS = {
     "Swinemünde": 1.4060,
     "Gollenberg": 32.4342,
@@ -62,12 +60,6 @@ def test_the_main_lines_take_their_lengths_from_geometry():
         "Sternwarte": "azimuth",
         "Enge-Oderkrug": "worked back",
     }
-
-
-def test_the_mean_levels():
-    inches = bundled(NAME)["sea_level_summary"].set_index("gauge")["mean_level_m"] / PRUSSIAN_INCH_M
-    assert inches["swinemuende"] == pytest.approx(42, abs=0.4)
-    assert inches["enge-oderkrug"] == pytest.approx(25.80, abs=0.005)
 
 
 def test_nine_in_ten_hourly_k():
