@@ -53,6 +53,7 @@ class Rule:
     text: str
     holds: Callable[[Any], pd.Series]
     across: bool = False
+    choices: tuple[str, ...] = ()
 
 
 def between(low: float, high: float, text: str = "") -> Rule:
@@ -60,7 +61,7 @@ def between(low: float, high: float, text: str = "") -> Rule:
 
 
 def one_of(*choices: str) -> Rule:
-    return Rule(f"must be one of: {', '.join(choices)}", lambda values: values.isin(choices))
+    return Rule(f"must be one of: {', '.join(choices)}", lambda values: values.isin(choices), choices=choices)
 
 
 POSITIVE = Rule("must be greater than zero", lambda values: values > 0)

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from nivellement.errors import BadDataError, Problem
+from nivellement.errors import BadDataError, Problem, refusal
 
 SETTINGS_FILE = "campaign.toml"
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
@@ -119,7 +119,7 @@ def _by_name(folder: Path, named: Iterable[tuple[str, Path]]) -> dict[str, Path]
     for name, file in named:
         if name in files:
             cause = f"stands for the same table as {files[name].name}; keep one of them"
-            raise BadDataError([Problem(file.relative_to(folder).as_posix(), cause)])
+            raise refusal(file.relative_to(folder).as_posix(), cause)
         files[name] = file
     return files
 

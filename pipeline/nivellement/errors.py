@@ -50,6 +50,11 @@ class BadDataError(Exception):
         return "\n".join(shown)
 
 
+def refusal(file: str, cause: str, line: int | None = None, column: str | None = None) -> BadDataError:
+    """The error of a single problem."""
+    return BadDataError([Problem(file, cause, line, column)])
+
+
 class OutputError(Exception):
     """The results cannot be put where they belong. The last good ones are as they were."""
 

@@ -11,7 +11,7 @@ from nivellement.findings import Findings
 from nivellement.proofreading.corrections import corrections_csv
 from nivellement.schemas.audit import CORRECTIONS
 from nivellement.settings import Settings
-from nivellement.tabulation.inputs import input_step
+from nivellement.tabulation.input_steps import input_step
 from tests.support import refused, tables_of, write_campaign
 
 HEADER = "table,id,column,was,now,reason\n"

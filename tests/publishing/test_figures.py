@@ -2,6 +2,7 @@ import pytest
 
 from nivellement.publishing import figures
 from nivellement.units import UNITS, Unit
+from tests.support import ARCSEC
 
 
 @pytest.mark.parametrize(
@@ -29,3 +30,11 @@ def test_a_length_has_the_digits_that_its_sd_deserves(value_m, unit, sd_m, text)
 )
 def test_a_level_is_in_feet_and_inches_where_the_foot_is_known_to_have_twelve(value_m, unit, text):
     assert figures.level(value_m, unit) == text
+
+
+@pytest.mark.parametrize(
+    ("seconds", "text"),
+    [(320_849.61, "89 7 29.61"), (323_999.999, "90 0 0.00"), (-59.999, "-0 1 0.00"), (-0.001, "0 0 0.00")],
+)
+def test_an_angle_is_rounded_before_it_is_split(seconds, text):
+    assert figures.dms(seconds * ARCSEC) == text

@@ -5,7 +5,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from nivellement.reading.angles import format_dms
 from nivellement.reading.figures import parse_figure, parse_figures
 from nivellement.settings import Settings
 from nivellement.units import DMS, POSITION, UNITS
@@ -136,16 +135,3 @@ def test_degrees_gon_and_hemispheres(cell, unit, degrees):
 @pytest.mark.parametrize(("cell", "unit"), [("99 02 45", "gon"), ("1 36", "arcsec")])
 def test_spaced_figures_of_other_units_are_not_taken_for_degrees_and_minutes(cell, unit):
     assert parse_figures(column(cell), UNITS[unit], Settings()).unreadable.all()
-
-
-@given(angles)
-def test_an_angle_is_written_as_it_is_read(parts):
-    assert format_dms(arcsec(*parts) * ARCSEC) == "{} {} {}.{:02}".format(*parts)
-
-
-@pytest.mark.parametrize(
-    ("seconds", "expected"),
-    [(arcsec(89, 59, 59.999), "90 0 0.00"), (-59.999, "-0 1 0.00"), (-0.001, "0 0 0.00")],
-)
-def test_writing_rounds_before_it_splits(seconds, expected):
-    assert format_dms(seconds * ARCSEC) == expected

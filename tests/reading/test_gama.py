@@ -10,7 +10,7 @@ from pandas.testing import assert_frame_equal
 
 from nivellement.errors import BadDataError
 from nivellement.reading.gama import read_network
-from nivellement.reading.xml_elements import LARGEST_XML_BYTES
+from nivellement.reading.limits import LARGEST_XML_BYTES
 from nivellement.settings import Settings
 from tests.support import refused
 

@@ -53,7 +53,7 @@ def csv(*rows):
 
 
 def test_every_case_finds_the_same_tower(tmp_path):
-    assert VERTICAL_ANGLES["case"].rules[0].text == f"must be one of: {', '.join(CASES)}"
+    assert VERTICAL_ANGLES["case"].rules[0].choices == tuple(CASES)
     seen = {"top": elevation(FIRST, TOP), "foot": elevation(FIRST, FOOT)}
     tables = run(tmp_path, csv(*({"case": case} | seen | cells for case, cells in CASES.items())))
     found = tables["object_heights"]

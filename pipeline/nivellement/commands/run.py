@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
 
+from nivellement.commands.outcome import Outcome
 from nivellement.commands.selection import select
 from nivellement.commands.terminal import complain, say
 from nivellement.commands.workers import in_processes, on_cluster, process
-from nivellement.outcome import Outcome
 
 _MOST_SHOWN_IN_FULL = 8
 

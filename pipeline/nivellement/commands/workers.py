@@ -9,12 +9,12 @@ from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, as_completed
 from pathlib import Path
 
-from nivellement import outcome
 from nivellement.campaign import campaign_name, find_campaign
+from nivellement.commands import outcome
+from nivellement.commands.outcome import Outcome
 from nivellement.commands.terminal import WrongCallError
 from nivellement.commands.tuning import tune_process
 from nivellement.errors import explain
-from nivellement.outcome import Outcome
 from nivellement.publishing.folder import OutputFolder
 from nivellement.versions import input_hashes
 

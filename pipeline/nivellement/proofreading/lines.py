@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from nivellement.arrays import Bools, Floats, Ints
+from nivellement.normal_errors import SD_PER_MEDIAN_DEVIATION
 from nivellement.units import ARCSEC_RAD
 
 _FEWEST_FOR_A_MEDIAN = 3
-_SD_PER_MEDIAN_DEVIATION = 1.4826
 _LEAST_SD_RAD = 1 * ARCSEC_RAD
 # A wrong minute in one angle moves the half difference by 30″.
 _LEAST_GROSS_RAD = 25 * ARCSEC_RAD
@@ -57,7 +57,7 @@ def usual(values_rad: Floats, line: Ints, sign: Floats | float = 1) -> Usual:
     enough = np.bincount(line, ~np.isnan(values_rad)) >= _FEWEST_FOR_A_MEDIAN
     centre = sign * np.where(enough, _medians(sign * values_rad, line), np.nan)[line]
     deviation = pd.Series(np.abs(values_rad - centre)).dropna().median()
-    return Usual(centre, np.fmax(_SD_PER_MEDIAN_DEVIATION * deviation, _LEAST_SD_RAD))
+    return Usual(centre, np.fmax(SD_PER_MEDIAN_DEVIATION * deviation, _LEAST_SD_RAD))
 
 
 def gross_limit(sd_rad: float) -> float:

@@ -28,6 +28,7 @@ class Notation:
         return self.resolution_rad * 10**self.decimals * 60 ** len(self.between)
 
     def write(self, angle_rad: float) -> str:
+        """The angle is rounded before it is split, so 59.999″ never becomes 60″."""
         steps = round(abs(angle_rad) / self.resolution_rad)
         whole, fraction = divmod(steps, 10**self.decimals)
         text = f"{self.decimal_mark}{fraction:0{self.decimals}}" if self.decimals else ""

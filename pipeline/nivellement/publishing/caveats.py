@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
+from nivellement.normal_errors import PROBABLE_PER_RMS
 from nivellement.publishing.headlines import end_point
 from nivellement.schemas.adjustment import HEIGHTS
 from nivellement.schemas.common import END_NAMES
@@ -104,9 +105,10 @@ def _probable_error(traverse: pd.DataFrame, settings: Settings) -> Iterator[tupl
     if end_point(traverse, settings)["probable_error_m"] > 0:
         yield (
             "The probable error is not the sd.",
-            "It follows the old books: the error of a single pair on each line, or else 0.6745 of a leg's "
-            "sd, summed in quadrature since the last fixed point. The sd is that of the lines' means, and "
-            "allows for the error that the pairs of one morning or afternoon share.",
+            "It follows the old books: the error of a single pair on each line, or else "
+            f"{PROBABLE_PER_RMS} of a leg's sd, summed in quadrature since the last fixed point. The sd is "
+            "that of the lines' means, and allows for the error that the pairs of one morning or afternoon "
+            "share.",
         )
 
 

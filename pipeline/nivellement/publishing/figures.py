@@ -2,10 +2,10 @@
 
 import math
 
-from nivellement.reading.angles import format_dms
+from nivellement.proofreading.notation import plain_notation
 from nivellement.schemas.declaration import Column
 from nivellement.settings import Settings
-from nivellement.units import ARCSEC_RAD, UNITS, Unit
+from nivellement.units import ARCSEC_RAD, DMS, UNITS, Unit
 
 _MILLIMETRE_DECIMALS = 3
 
@@ -52,8 +52,13 @@ def decimals_in(unit: Unit, decimals_of_m: int) -> int:
     return max(decimals_of_m + math.ceil(math.log10(unit.size) - 1e-9), 0)
 
 
+def dms(angle_rad: float, decimals: int = 2) -> str:
+    """As `89 7 29.61`."""
+    return plain_notation(ARCSEC_RAD / 10**decimals, DMS).write(angle_rad)
+
+
 def angle(value_rad: float, sd_rad: float) -> str:
-    written = "{}° {}′ {}″".format(*format_dms(value_rad).split())
+    written = "{}° {}′ {}″".format(*dms(value_rad).split())
     return written + (f" ± {sd_rad / ARCSEC_RAD:.2f}″" if sd_rad > 0 else "")
 
 

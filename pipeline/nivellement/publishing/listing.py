@@ -7,7 +7,6 @@ from dataclasses import dataclass
 import pandas as pd
 
 from nivellement.publishing import figures
-from nivellement.reading.angles import format_dms
 from nivellement.schemas.declaration import Column, Table
 from nivellement.settings import Settings
 from nivellement.units import ARCSEC_RAD, DEGREE_RAD
@@ -95,7 +94,7 @@ def _notations(
             yield figures.unit_name(unit.name), _decimal(figures.decimals_in(unit, decimals), unit.size)
     elif column.unit == "rad":
         yield (
-            ("deg min sec", format_dms)
+            ("deg min sec", figures.dms)
             if _typical(values) > DEGREE_RAD
             else ("arcsec", _decimal(2, ARCSEC_RAD))
         )

@@ -18,7 +18,6 @@ from nivellement.publishing.excerpts import EXCERPTS
 from nivellement.publishing.headlines import headlines
 from nivellement.publishing.listing import Listing, listing
 from nivellement.publishing.plots.catalogue import PLOTS
-from nivellement.reading.angles import format_dms
 from nivellement.schemas.audit import CORRECTIONS, FINDINGS, PRINTED_VS_COMPUTED
 from nivellement.settings import Settings
 from nivellement.tabulation.plan import TABLES
@@ -129,7 +128,7 @@ def _as_written(figure: Any) -> dict[str, str]:
     }
     written = figure.printed_text if pd.notna(figure.printed_text) else ""
     if " " in written and figure.unit == "arcsec" and texts["computed"]:
-        texts["computed"] = format_dms(figure.computed * ARCSEC_RAD, decimals)
+        texts["computed"] = figures.dms(figure.computed * ARCSEC_RAD, decimals)
     elif " " in written and figure.unit != "arcsec":
         written += f" = {texts['printed']}"
     unit = "" if pd.isna(figure.unit) or figure.unit == "1" else figures.unit_name(figure.unit)

@@ -1,4 +1,4 @@
-"""Angles in degrees, minutes and seconds, read and written."""
+"""Angles in degrees, minutes and seconds."""
 
 import re
 from typing import NamedTuple
@@ -99,9 +99,8 @@ def _marks_last(text: str) -> str:
 def _split_hemisphere(text: str) -> tuple[int, str]:
     if match := _HEMISPHERE.fullmatch(text):
         body = match[2] or match[3]
-        return (1 if (match[1] or match[4]) in "NE" else -1), f"{body}°" if re.fullmatch(
-            _NUMBER, body
-        ) else body
+        sign = 1 if (match[1] or match[4]) in "NE" else -1
+        return sign, f"{body}°" if re.fullmatch(_NUMBER, body) else body
     return split_sign(text)
 
 
@@ -213,13 +212,3 @@ def _carry_down(parts: Floats, unreadable: pd.Series, large: bool) -> list[pd.Se
         faults_at(under_broken, ValueError("omits its degrees, and the angle above it cannot be read")),
         faults_at(doubtful, ValueError("may or may not continue the angle above it; write it in full")),
     ]
-
-
-def format_dms(angle_rad: float, decimals: int = 2) -> str:
-    """As `89 7 29.61`. The angle is rounded before it is split, so 59.999″ never becomes 60″."""
-    ticks = round(abs(angle_rad) / ARCSEC_RAD * 10**decimals)
-    whole_seconds, fraction = divmod(ticks, 10**decimals)
-    whole_minutes, seconds = divmod(whole_seconds, 60)
-    degrees, minutes = divmod(whole_minutes, 60)
-    sign = "-" if angle_rad < 0 and ticks else ""
-    return f"{sign}{degrees} {minutes} {seconds}" + (f".{fraction:0{decimals}}" if decimals else "")

@@ -12,10 +12,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from nivellement.arrays import Bools, Floats
+from nivellement.arrays import Bools, Floats, Ints
 
 Text: TypeAlias = pa.Array | pa.ChunkedArray
-Rows = NDArray[np.intp]
 
 MINUS_SIGNS = "-−–—‐‑‒"
 DITTO_MARKS = (
@@ -97,7 +96,7 @@ def last_digit_of(numbers: pa.Array) -> Floats:
     return _PLACE_VALUES[np.where(point < 0, 0, np.asarray(pc.binary_length(numbers)) - point - 1)]
 
 
-def rows_in(span: slice, mask: Bools) -> slice | Rows:
+def rows_in(span: slice, mask: Bools) -> slice | Ints:
     return span if mask.all() else span.start + np.flatnonzero(mask)
 
 
@@ -127,7 +126,7 @@ class CellReader:
     def faults(self) -> pd.Series:
         return joined(self._faults)
 
-    def __call__(self, cells: pa.Array, rows: Rows) -> Floats:
+    def __call__(self, cells: pa.Array, rows: Ints) -> Floats:
         """One array for each of the numbers. No cell is null; `rows` are their row numbers."""
         encoded = cells.dictionary_encode()
         outcomes = [self._outcome(text) for text in encoded.dictionary.to_pylist()]
@@ -174,7 +173,7 @@ def split_sign(text: str) -> tuple[int, str]:
     return sign, text[abs(sign) :].lstrip()
 
 
-def last_above(present: Bools) -> Rows:
+def last_above(present: Bools) -> Ints:
     """For each row, the nearest row at or above it where `present` holds, or -1."""
     return np.maximum.accumulate(np.where(present, np.arange(len(present)), -1))
 

@@ -14,7 +14,7 @@ from nivellement.findings import Findings
 from nivellement.reading.cells import AmbiguousError, mask_of, matches
 from nivellement.reading.headers import unit_setting
 from nivellement.reading.table import Input
-from nivellement.schemas.common import ENDS
+from nivellement.schemas.common import END_NAMES
 from nivellement.schemas.declaration import Column
 from nivellement.schemas.survey import DISPENSABLE, is_sighted
 from nivellement.schemas.validation import validate
@@ -26,7 +26,7 @@ _SPREADSHEET_ERROR = r"#[\p{Lu}/0]+[!?]?"
 def errors_in(given: Input, stations: Collection[str] | None) -> list[BadDataError]:
     errors = [_schema_error(given), *(_unreadable_error(given, given.table[name]) for name in given.faults)]
     if stations is not None:
-        errors += [_unknown_stations(given, end.name, stations) for end in ENDS]
+        errors += [_unknown_stations(given, end, stations) for end in END_NAMES]
     return [error for error in errors if error.total]
 
 
@@ -126,8 +126,7 @@ def doubt_missing(given: Input, findings: Findings) -> None:
 
 def doubt_spellings(given: Input, findings: Findings) -> None:
     """With no list of stations, `Mill` and `mill` would be two points. `A` and `a` may well be."""
-    ends = [end.name for end in ENDS]
-    names = pd.concat([given.frame[end].drop_duplicates() for end in ends], keys=ends)
+    names = pd.concat([given.frame[end].drop_duplicates() for end in END_NAMES], keys=END_NAMES)
     names = names.sort_index(level=1).drop_duplicates()
     letters = names.str.lower().str.replace(" ", "")
     again = letters.duplicated()
@@ -136,7 +135,7 @@ def doubt_spellings(given: Input, findings: Findings) -> None:
     first_spelling = pd.Series(names[~again].array, letters[~again])
     doubtful = again & letters.str.contains("[a-z]{3}")
     meant = pd.Series(letters[doubtful].map(first_spelling).array, names[doubtful])
-    for end in ends:
+    for end in END_NAMES:
         rows = given.frame[pd.array(given.cells[end], dtype="str").isin(meant.index)]
         message = "differs from an earlier name only in case or spaces, and is taken for another point"
         findings.add(rows, given.header[end], message, value=rows[end], suggestion=rows[end].map(meant))

@@ -4,6 +4,7 @@ import re
 
 from nivellement.reading.cells import AmbiguousError, run_of, split_sign
 from nivellement.settings import Settings
+from nivellement.units import DAY_S
 
 _SECONDS_IN = (3600, 60, 1)
 _PLACE_OF_MARK = {"h": 0, "ʰ": 0, "uhr": 0, "m": 1, "ᵐ": 1, "min": 1, "'": 1, "′": 1}
@@ -44,7 +45,7 @@ def read_clock(text: str, settings: Settings) -> tuple[float, float]:
     if packed := _WITHOUT_COLON.fullmatch(text):
         text = ":".join(filter(None, packed.groups()))
     if settings.day_numbers and (fraction := re.fullmatch(r"0[.,](\d+)", text, re.ASCII)):
-        return round(float(f"0.{fraction[1]}") * 24 * 3600), 1
+        return round(float(f"0.{fraction[1]}") * DAY_S), 1
     if re.fullmatch(r"\d+[.,]\d+", text):
         raise ValueError("may be hours and minutes or decimal hours; write it as 20:27 or 20.45 h")
     return read_duration(text.removesuffix("uhr").strip())

@@ -11,12 +11,12 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from nivellement.arrays import Ints
 from nivellement.errors import quote
 from nivellement.reading.cells import (
     AmbiguousError,
     CellReader,
     Parsed,
-    Rows,
     Text,
     blocks,
     bytes_of,
@@ -30,6 +30,7 @@ from nivellement.reading.cells import (
 )
 from nivellement.reading.clock import read_clock, split_zone
 from nivellement.settings import Settings
+from nivellement.units import DAY_S
 
 _MONTH_NAMES = (
     "i january januar jänner janvier",
@@ -55,7 +56,6 @@ _DAY_NUMBER = re.compile(r"-?(\d{1,5})(?:[.,]\d+)?", re.ASCII)
 _DAY_ZERO = {"spreadsheet": (1899, 12, 30), "spreadsheet_1904": (1904, 1, 1), "mjd": (1858, 11, 17)}
 _NOT_A_DATE = "is not a date; write it as 1835-08-04"
 _EPOCH = date(1970, 1, 1).toordinal()
-_DAY_S = 86_400
 _SAMPLE_ROWS = 64
 
 
@@ -96,8 +96,8 @@ def _counted_days(number: re.Match[str], settings: Settings) -> float:
     if not settings.day_numbers:
         advice = 'may be a count of days; if so, set `day_numbers` in campaign.toml, as to "spreadsheet"'
         raise ValueError(advice if len(number[1]) == 5 else _NOT_A_DATE)
-    seconds = round(float(number[0].replace(",", ".")) * _DAY_S)
-    return _day_number(*_DAY_ZERO[settings.day_numbers], "gregorian") + seconds / _DAY_S
+    seconds = round(float(number[0].replace(",", ".")) * DAY_S)
+    return _day_number(*_DAY_ZERO[settings.day_numbers], "gregorian") + seconds / DAY_S
 
 
 def _fields(text: str) -> tuple[str, str, str, str]:
@@ -190,12 +190,12 @@ def _read_time_of_day(text: str, settings: Settings) -> tuple[float, float]:
     """Seconds since midnight in Greenwich if the time names a zone, and whether it does."""
     clock, ahead_s = split_zone(text.lstrip("T ,"))
     seconds = read_clock(clock, settings)[0] if text else 0
-    if not 0 <= seconds <= _DAY_S:
+    if not 0 <= seconds <= DAY_S:
         raise ValueError("has a time outside 0:00 to 24:00")
     return (seconds, 0) if np.isnan(ahead_s) else (seconds - ahead_s, 1)
 
 
-def _halves(text: Text) -> Iterator[tuple[Rows, pa.Array, pa.Array]]:
+def _halves(text: Text) -> Iterator[tuple[Ints, pa.Array, pa.Array]]:
     """Filled cells, cut two bytes before their first colon. Dates and times repeat; their pairs do not."""
     for span, block in blocks(text):
         filled = mask_of(block.is_valid())
@@ -248,7 +248,7 @@ def _any_timestamps(text: Text, settings: Settings) -> Times:
     zoned = np.zeros(len(text), dtype=bool)
     for rows, days, times in halves:
         seconds, has_zone = read_times(times, rows)
-        values[rows] = np.rint((read_days(days, rows)[0] * _DAY_S + seconds) * 1000).astype(values.dtype)
+        values[rows] = np.rint((read_days(days, rows)[0] * DAY_S + seconds) * 1000).astype(values.dtype)
         zoned[rows] = has_zone == 1
     unzoned = ~zoned & ~np.isnat(values) & zoned.any()
     values[unzoned] = np.datetime64("NaT")
@@ -267,6 +267,11 @@ def parse_dates(text: Text, settings: Settings) -> Times:
 
 def civil_time(frame: pd.DataFrame, settings: Settings) -> pd.Series:
     """`date` and `time_s` as one time, in days that start at midnight. Empty if either is."""
-    start_s = _DAY_S / 2 if settings.day_starts == "noon" else 0
+    start_s = DAY_S / 2 if settings.day_starts == "noon" else 0
     since_midnight = np.rint((frame["time_s"].to_numpy() + start_s) * 1000).astype("timedelta64[ms]")
     return frame["date"] + since_midnight
+
+
+def since_1970(times: pd.Series) -> pd.Series:
+    """In a unit coarse enough for any century, which pandas' nanoseconds are not."""
+    return times - pd.Timestamp(0, unit="s")

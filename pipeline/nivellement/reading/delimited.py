@@ -13,7 +13,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from nivellement.reading.encoding import count_lines, refusal
+from nivellement.errors import refusal
+from nivellement.reading.encoding import count_lines
 from nivellement.reading.limits import LONGEST_CELL, LONGEST_LINE_BYTES, MOST_OMITTED_CELLS, MOST_TITLE_ROWS
 from nivellement.reading.sheet import Row, Sheet, columns_of_rows, headers_of, is_comment
 

@@ -12,7 +12,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from nivellement.errors import BadDataError, Problem
+from nivellement.errors import refusal
 from nivellement.reading.limits import LARGEST_FILE_BYTES, LONGEST_LINE_BYTES, megabytes
 from nivellement.settings import Settings
 
@@ -36,10 +36,6 @@ _UTF8_LETTER = re.compile(rb"(?<![\x80-\xff])(?:[\xc2\xc3][\x80-\xbf]|\xe2[\x80\
 _OTHER_ALPHABET = re.compile(rb"[\xa1-\xff]{4}")
 _LOOKALIKES = {"\r\n": "\n", "\r": "\n"} | dict.fromkeys("\xa0\u2007\u2009\u202f", " ")
 _INVISIBLE = dict.fromkeys("\ufeff\u200b\u200e\u200f\u2060\xad\x1a\x0c", "")
-
-
-def refusal(label: str, cause: str, line: int | None = None) -> BadDataError:
-    return BadDataError([Problem(label, cause, line)])
 
 
 @contextmanager

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 from difflib import get_close_matches
 
 from nivellement.campaign import GAUGES_FOLDER, SETTINGS_FILE, Campaign
-from nivellement.errors import BadDataError, Problem, quote
+from nivellement.errors import BadDataError, Problem, quote, refusal
 from nivellement.reading.headers import folded
 
 _UNREAD_TABLE_SUFFIXES = ("", ".txt", ".tab", ".dat", ".xls", ".xlsm", ".xlsb", ".ods", ".numbers")
@@ -14,7 +14,7 @@ def refuse_misnamed_files(campaign: Campaign, stems: Collection[str]) -> None:
     """`stems` are the names of all the tables that a campaign can have."""
     if campaign.path in campaign.gauges.values() and campaign.path.stem.lower() in stems:
         cause = "is one of a campaign's tables, and only a gauge or a network runs alone; name its folder"
-        raise BadDataError([Problem(campaign.path.name, cause)])
+        raise refusal(campaign.path.name, cause)
     if problems := [*_misnamed_tables(campaign, stems), *_misnamed_others(campaign)]:
         raise BadDataError(problems)
 

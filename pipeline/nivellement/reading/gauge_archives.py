@@ -6,8 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
+from nivellement.errors import refusal
 from nivellement.reading.delimited import rows_under
-from nivellement.reading.encoding import opened, read_utf8, refusal
+from nivellement.reading.encoding import opened, read_utf8
 from nivellement.reading.sheet import Sheet, tidy
 from nivellement.settings import Settings
 

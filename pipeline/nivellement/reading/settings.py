@@ -8,8 +8,8 @@ from typing import Any
 from pydantic import BaseModel, ValidationError
 
 from nivellement.campaign import Campaign
-from nivellement.errors import BadDataError, Problem, nearest, quote
-from nivellement.reading.encoding import read_utf8, refusal
+from nivellement.errors import BadDataError, Problem, nearest, quote, refusal
+from nivellement.reading.encoding import read_utf8
 from nivellement.reading.limits import LARGEST_SETTINGS_BYTES
 from nivellement.settings import FORMAT_VERSION, Settings
 

@@ -9,10 +9,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from nivellement.arrays import Bools
-from nivellement.errors import MOST_PROBLEMS_SHOWN, BadDataError, Problem
-from nivellement.reading.cells import Rows, bytes_of, mask_of
-from nivellement.reading.encoding import refusal
+from nivellement.arrays import Bools, Ints
+from nivellement.errors import MOST_PROBLEMS_SHOWN, BadDataError, Problem, refusal
+from nivellement.reading.cells import bytes_of, mask_of
 from nivellement.reading.limits import LONGEST_CELL, MOST_COLUMNS
 
 Row = tuple[int, list[str]]
@@ -34,7 +33,7 @@ class Sheet:
     headers: tuple[str, ...]
     header_line: int
     columns: tuple[pa.ChunkedArray, ...]
-    lines: Rows
+    lines: Ints
     delimiter: str = ""
 
     def where(self, keep: Bools) -> "Sheet":
@@ -48,7 +47,7 @@ def is_comment(cells: Sequence[str]) -> bool:
     return bool(cells) and bool(re.match(_COMMENT, cells[0]))
 
 
-def columns_of_rows(label: str, rows: Iterable[Row], width: int) -> tuple[list[pa.ChunkedArray], Rows]:
+def columns_of_rows(label: str, rows: Iterable[Row], width: int) -> tuple[list[pa.ChunkedArray], Ints]:
     """Short rows are filled up. A row with text beyond the header's last column is refused."""
     chunks: list[list[pa.Array]] = [[] for _ in range(width)]
     problems: list[Problem] = []
@@ -107,7 +106,7 @@ def _trimmed(sheet: Sheet, position: int) -> pa.ChunkedArray:
                 sheet.lines[start + pc.index(pc.greater(pc.binary_length(chunk), LONGEST_CELL), True).as_py()]
             )
             cause = f"is longer than the limit of {LONGEST_CELL} bytes for a cell"
-            raise BadDataError([Problem(sheet.file, cause, line, sheet.headers[position])])
+            raise refusal(sheet.file, cause, line, sheet.headers[position])
         chunks.append(chunk)
         start += len(chunk)
     return pa.chunked_array(chunks, pa.string())

@@ -142,7 +142,7 @@ def _holds_any(cells: Text, words: tuple[str, ...]) -> bool:
 
 
 def _as_text(cells: Text, column: Column | None = None) -> pd.api.extensions.ExtensionArray:
-    if column and any(rule.text.startswith("must be one of") for rule in column.rules):
+    if column and any(rule.choices for rule in column.rules):
         cells = pc.utf8_lower(cells)
     return pd.array(cells.cast(pa.large_string()), dtype="str")
 

@@ -11,8 +11,8 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from nivellement.errors import BadDataError, quote
-from nivellement.reading.encoding import opened, plain, refusal
+from nivellement.errors import BadDataError, quote, refusal
+from nivellement.reading.encoding import opened, plain
 from nivellement.reading.limits import (
     LARGEST_UNPACKED_WORKBOOK_BYTES,
     LARGEST_WORKBOOK_EXPANSION,

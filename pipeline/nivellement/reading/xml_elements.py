@@ -7,13 +7,10 @@ from pathlib import Path
 from typing import NamedTuple, NoReturn
 from xml.parsers import expat
 
-from nivellement.reading.encoding import opened, read_utf8, refusal
-from nivellement.reading.limits import megabytes
+from nivellement.errors import refusal
+from nivellement.reading.encoding import opened, read_utf8
+from nivellement.reading.limits import DEEPEST_NESTING, LARGEST_XML_BYTES, LONGEST_TAG_BYTES, megabytes
 from nivellement.settings import Settings
-
-LARGEST_XML_BYTES = 200 * 2**20
-LONGEST_TAG_BYTES = 2**20
-DEEPEST_NESTING = 20
 
 _BLOCK_BYTES = 1 << 16
 _DECLARATION = re.compile(rb"\s*<\?xml\s[^>]*\?>")

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nivellement.arrays import Bools, Floats, Ints
+from nivellement.normal_errors import SD_PER_MEDIAN_DEVIATION
 
 _STRAY_SD = 8
 _LEAST_SPIKE_M = 0.2
@@ -138,7 +139,7 @@ def stray_limit(departure_m: Floats) -> float:
 def robust_sd(departures: Floats) -> float:
     """An sd that a few gross errors leave alone, widened where it may be small by chance for want of data."""
     sizes = np.abs(departures[np.isfinite(departures)])
-    return 1.4826 * np.median(sizes) * (1 + 10 / len(sizes))
+    return SD_PER_MEDIAN_DEVIATION * np.median(sizes) * (1 + 10 / len(sizes))
 
 
 def fragments(readings: Ints) -> Bools:

@@ -5,6 +5,7 @@ import pandas as pd
 
 from nivellement.arrays import Floats
 from nivellement.findings import Findings
+from nivellement.reading.dates import since_1970
 from nivellement.reduction import barometer
 from nivellement.reduction.geodesy import MID_LATITUDE_RAD
 from nivellement.schemas.mayer import BAROMETRIC_DIFFERENCES
@@ -98,7 +99,7 @@ def _from_log(pairs: pd.DataFrame, log: pd.DataFrame, end: str, findings: Findin
 
 def _moment(rows: pd.DataFrame) -> pd.Series:
     """Seconds on one scale. Rows with no date belong to one day."""
-    return (rows["date"] - np.datetime64(0, "ms")).dt.total_seconds().fillna(0) + rows["time_s"]
+    return since_1970(rows["date"]).dt.total_seconds().fillna(0) + rows["time_s"]
 
 
 def _both(pairs: pd.DataFrame, pattern: str) -> Floats:

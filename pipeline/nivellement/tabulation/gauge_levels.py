@@ -10,9 +10,8 @@ import pyarrow as pa
 
 from nivellement.arrays import Floats
 from nivellement.campaign import Campaign
-from nivellement.errors import BadDataError
+from nivellement.errors import BadDataError, refusal
 from nivellement.findings import Findings
-from nivellement.reading.encoding import refusal
 from nivellement.reading.figures import parse_figures
 from nivellement.reading.gauge_layouts import LAYOUTS
 from nivellement.reading.table import Input

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from nivellement.campaign import SETTINGS_FILE
-from nivellement.errors import BadDataError, Problem, nearest, quote
+from nivellement.errors import nearest, quote, refusal
 from nivellement.schemas.common import END_NAMES
 from nivellement.schemas.heights import LEGS
 from nivellement.settings import Settings
@@ -48,4 +48,4 @@ def _reciprocal_sd(lines: pd.DataFrame, settings: Settings) -> pd.Series:
 def _refuse_unknown_end_point(name: str, names: list[pd.Series]) -> None:
     if name and not any((column == name).any() for column in names):
         cause = f"end_point {quote(name)} is no point of the survey{nearest(name, pd.concat(names).unique())}"
-        raise BadDataError([Problem(SETTINGS_FILE, cause)])
+        raise refusal(SETTINGS_FILE, cause)

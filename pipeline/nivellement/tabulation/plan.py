@@ -1,7 +1,7 @@
 """Every step in its order, which of them a campaign's files allow, and how they are run."""
 
 from nivellement.campaign import Campaign
-from nivellement.errors import BadDataError, Problem
+from nivellement.errors import refusal
 from nivellement.reading.file_names import refuse_misnamed_files
 from nivellement.schemas.audit import CALCULATIONS, CORRECTIONS, FINDINGS, PRINTED
 from nivellement.schemas.lambert import STAR_SIGHTS
@@ -27,7 +27,7 @@ from nivellement.tabulation.error_budget import error_budget
 from nivellement.tabulation.gauge_checks import gauge_checks, sea_level_checks
 from nivellement.tabulation.gauge_comparisons import gauge_comparisons
 from nivellement.tabulation.gauge_levels import gauge_levels
-from nivellement.tabulation.inputs import input_step
+from nivellement.tabulation.input_steps import input_step
 from nivellement.tabulation.legs import legs
 from nivellement.tabulation.meteors import meteor_heights
 from nivellement.tabulation.network import network
@@ -126,7 +126,7 @@ def steps_for(campaign: Campaign) -> list[Step]:
             "holds no table that nivellement knows, such as zenith_pairs.csv, height_differences.csv "
             "or gauges/NAME.csv; `nivellement new` makes an example"
         )
-        raise BadDataError([Problem(str(campaign.path), cause)])
+        raise refusal(str(campaign.path), cause)
     return steps
 
 
@@ -136,7 +136,7 @@ def _joins(step: Step, present: set[str], campaign: Campaign) -> bool:
     for table in step.outputs:
         if table.name in present:
             cause = f"has both a network file and {table.file}; keep one of them"
-            raise BadDataError([Problem(str(campaign.path), cause)])
+            raise refusal(str(campaign.path), cause)
         present.add(table.name)
     return True
 

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from nivellement.arrays import Bools, Floats, Ints
-from nivellement.reading.dates import civil_time
+from nivellement.normal_errors import PROBABLE_PER_MEAN, PROBABLE_PER_RMS
+from nivellement.reading.dates import civil_time, since_1970
 from nivellement.reduction.sittings import line_uncertainty
 from nivellement.reduction.zenith import between_marks, reciprocal_height_difference, reciprocal_refraction
 from nivellement.schemas.common import END_NAMES
@@ -14,9 +15,6 @@ from nivellement.settings import Settings
 from nivellement.tabulation.line_numbers import numbered_lines, runs_as_listed, with_distances
 from nivellement.tabulation.step import step
 
-# Half of all normal errors lie within these multiples of the mean absolute error and of the RMS.
-_PROBABLE_PER_MEAN = 0.8453
-PROBABLE_PER_RMS = 0.6745
 _HALF_DAY = pd.Timedelta(hours=12)
 
 
@@ -63,7 +61,7 @@ def reciprocal(
     spread = np.where(lines["n"] > 1, 1, np.nan)
     lines["k_sd"] = np.sqrt(mean((k - lines["k"].to_numpy()[line]) ** 2) * lines["n"] / (lines["n"] - spread))
     lines["mean_residual_rad"] = mean(np.abs(residual)) * spread
-    lines["probable_error_rad"] = _PROBABLE_PER_MEAN * lines["mean_residual_rad"]
+    lines["probable_error_rad"] = PROBABLE_PER_MEAN * lines["mean_residual_rad"]
     lines["probable_error_rms_rad"] = PROBABLE_PER_RMS * np.sqrt(mean(residual**2)) * spread
     return pairs, _with_heights(lines, residual, line, pairs["sitting"])
 
@@ -93,10 +91,10 @@ def _offsets(rows: pd.DataFrame) -> tuple[Floats, Floats]:
 
 def _sittings(times: pd.Series, dates: pd.Series, line: Ints) -> pd.Series:
     """A pair that has a date but no time joins the one before it on that line and date."""
-    sittings = (times - pd.Timestamp(0, unit="s")) // _HALF_DAY
+    sittings = since_1970(times) // _HALF_DAY
     if (times.isna() & dates.notna()).any():
         sittings = sittings.groupby([line, dates]).ffill().groupby([line, dates]).bfill()
-        sittings = sittings.fillna((dates - pd.Timestamp(0, unit="s")) // _HALF_DAY)
+        sittings = sittings.fillna(since_1970(dates) // _HALF_DAY)
     return sittings.astype("Int64")
 
 

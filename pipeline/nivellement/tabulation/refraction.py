@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from nivellement.findings import Findings
+from nivellement.reading.dates import since_1970
 from nivellement.reduction.sun import solar_day
 from nivellement.reduction.temperature_gradient import temperature_gradient
 from nivellement.reduction.zenith import one_sided_refraction
@@ -38,7 +39,7 @@ def refraction(
     rows = pd.concat([_from_pairs(pairs, lines), one_sided], ignore_index=True)
     _doubt_odd_values(rows, settings, findings)
     rows = with_distances(rows, distances)
-    seconds = (rows["civil_time"] - pd.Timestamp(0, unit="s")).dt.total_seconds().to_numpy()
+    seconds = since_1970(rows["civil_time"]).dt.total_seconds().to_numpy()
     if settings.day_length_latitude_deg is not None:
         rows["latitude_rad"] = np.radians(settings.day_length_latitude_deg)
     day = solar_day(seconds, rows["latitude_rad"].to_numpy(), rows["longitude_rad"].fillna(0).to_numpy())

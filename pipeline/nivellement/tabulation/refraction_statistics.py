@@ -82,7 +82,7 @@ def _k_at_noon(low: float, high: float, nearest_arc: float) -> str:
         f"The data {verdict} k = 0 at noon: a straight line puts it between {low:.3f} and {high:.3f} (95%)."
     )
     if nearest_arc > 0.1:
-        remark += f" This is an extrapolation, since no half-day arc is below {nearest_arc:.2f}."
+        remark += f" This is an extrapolation, since the least half-day arc is {nearest_arc:.2f}."
     return remark
 
 

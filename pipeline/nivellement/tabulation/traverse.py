@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from nivellement.normal_errors import PROBABLE_PER_RMS
 from nivellement.schemas.heights import TRAVERSE
 from nivellement.settings import Settings
-from nivellement.tabulation.reciprocal import PROBABLE_PER_RMS
 from nivellement.tabulation.step import step
 
 _BEST_METHOD_FIRST = ("reciprocal", "levelled", "one-sided", "barometric")

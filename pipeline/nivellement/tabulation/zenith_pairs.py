@@ -10,7 +10,8 @@ from nivellement.proofreading.zenith_pairs import COLUMNS, proofread
 from nivellement.reading.table import Input
 from nivellement.schemas.survey import ZENITH_PAIRS
 from nivellement.settings import Settings
-from nivellement.tabulation.inputs import known_stations, read_input
+from nivellement.tabulation.input_steps import known_stations
+from nivellement.tabulation.inputs import read_input
 from nivellement.tabulation.line_numbers import numbered_lines
 from nivellement.tabulation.step import Step
 
