@@ -26,7 +26,8 @@ def identifier(name: str) -> str:
     return plain if plain == name.replace("-", "_") else f"{plain}_{digest(name)[:6]}"
 
 
-def campaign_assets(campaign: Campaign) -> list[dg.AssetsDefinition]:
+def campaign_assets(campaign: Campaign, *, watched: bool = True) -> list[dg.AssetsDefinition]:
+    """Unless they are `watched`, they do not describe their columns, which Dagster is slow to record."""
     steps = steps_for(campaign)
     upstream: dict[str, list[str]] = {}
 
@@ -40,14 +41,18 @@ def campaign_assets(campaign: Campaign) -> list[dg.AssetsDefinition]:
         upstream |= {table.name: read for table in step.outputs}
     upstream[FINDINGS.name] = last_of(doubting(steps))
     return [
-        *(_tables_asset(campaign, step.outputs, upstream[step.name], step) for step in steps),
-        _tables_asset(campaign, (FINDINGS,), upstream[FINDINGS.name]),
+        *(_tables_asset(campaign, watched, step.outputs, upstream[step.name], step) for step in steps),
+        _tables_asset(campaign, watched, (FINDINGS,), upstream[FINDINGS.name]),
         _outputs_asset(campaign, last_of(list(upstream))),
     ]
 
 
 def _tables_asset(
-    campaign: Campaign, tables: tuple[Table, ...], upstream: list[str], step: Step | None = None
+    campaign: Campaign,
+    watched: bool,
+    tables: tuple[Table, ...],
+    upstream: list[str],
+    step: Step | None = None,
 ) -> dg.AssetsDefinition:
     prefix = identifier(campaign.name)
     keys = {table.name: dg.AssetKey([prefix, table.name]) for table in tables}
@@ -58,7 +63,7 @@ def _tables_asset(
             deps=[dg.AssetKey([prefix, name]) for name in upstream],
             description=f"One row is {table.row[0].lower()}{table.row[1:]}",
             group_name=f"{prefix}_{table.group}",
-            metadata={"dagster/column_schema": metadata.column_schema(table)},
+            metadata={"dagster/column_schema": metadata.column_schema(table)} if watched else {},
             code_version=code_version(),
             skippable=True,
         )

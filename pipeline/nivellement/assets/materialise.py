@@ -15,7 +15,7 @@ def materialise(path: Path, out: Path) -> tuple[Package, Package | None]:
     """The data package that was written, and the one that it replaced."""
     desk = Desk(out, watched=False)
     workbench = desk.edition(path).workbench
-    assets = campaign_assets(workbench.campaign)
+    assets = campaign_assets(workbench.campaign, watched=desk.watched)
     try:
         with dg.DagsterInstance.ephemeral(settings={"telemetry": {"enabled": False}}) as instance:
             dg.materialize(assets, _QUIET, instance, {"desk": desk})
