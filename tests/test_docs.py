@@ -73,6 +73,6 @@ def test_links():
     assert [(page.name, link) for page, link in links if not leads_somewhere(page, link)] == []
 
 
-def test_every_method_is_named_as_public():
+def test_every_method_is_listed():
     text = (ROOT / "docs/python.md").read_text(encoding="utf-8")
     assert [method.__name__ for method in METHODS if f"`{method.__name__}`" not in text] == []
