@@ -27,7 +27,7 @@ def identifier(name: str) -> str:
 
 
 def campaign_assets(campaign: Campaign, *, watched: bool = True) -> list[dg.AssetsDefinition]:
-    """Unless they are `watched`, they do not describe their columns, which Dagster is slow to record."""
+    """Only if someone will look at them, `watched`, do they carry columns, previews and pictures."""
     steps = steps_for(campaign)
     upstream: dict[str, list[str]] = {}
 
@@ -99,8 +99,8 @@ def _tables_asset(
             yield dg.MaterializeResult(
                 asset_key=keys[name],
                 metadata={"dagster/row_count": len(frame)}
-                | (metadata.particulars(name, edition) if desk.watched else {}),
-                data_version=metadata.data_version(frame) if desk.watched else None,
+                | (metadata.particulars(name, edition) if watched else {}),
+                data_version=metadata.data_version(frame) if watched else None,
             )
             yield dg.AssetCheckResult(asset_key=keys[name], check_name="schema", passed=True)
         if doubts:

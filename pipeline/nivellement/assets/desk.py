@@ -13,13 +13,9 @@ class Desk:
     """Tables stay in memory from asset to asset, and reach the disk together or not at all.
 
     An asset whose upstream is not part of the run has it made afresh, so it never meets a stale table.
-
-    Attributes:
-        watched: Someone will look at the run, so assets carry previews and pictures.
     """
 
     out: Path
-    watched: bool = True
     editions: dict[Path, Edition] = field(default_factory=dict)
     published: dict[Path, tuple[Package, Package | None]] = field(default_factory=dict)
 

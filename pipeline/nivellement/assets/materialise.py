@@ -13,9 +13,9 @@ _QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
 
 def materialise(path: Path, out: Path) -> tuple[Package, Package | None]:
     """The data package that was written, and the one that it replaced."""
-    desk = Desk(out, watched=False)
+    desk = Desk(out)
     workbench = desk.edition(path).workbench
-    assets = campaign_assets(workbench.campaign, watched=desk.watched)
+    assets = campaign_assets(workbench.campaign, watched=False)
     try:
         with dg.DagsterInstance.ephemeral(settings={"telemetry": {"enabled": False}}) as instance:
             dg.materialize(assets, _QUIET, instance, {"desk": desk})

@@ -5,12 +5,11 @@ from typing import Any
 
 import pandas as pd
 
-from nivellement.campaign import find_campaign
+from nivellement import tabulate
 from nivellement.commands.terminal import WrongCallError, say
 from nivellement.errors import Problem, quote
 from nivellement.proofreading.corrections import corrections_csv
 from nivellement.publishing.figures import counted
-from nivellement.tabulation.workbench import Workbench
 
 _MOST_FINDINGS_SHOWN = 1000
 
@@ -18,8 +17,7 @@ _MOST_FINDINGS_SHOWN = 1000
 def check(path: Path, suggest: Path | None) -> int:
     if suggest and suggest.exists():
         raise WrongCallError(f"{suggest} exists and is not overwritten; name a new file")
-    tables = Workbench(find_campaign(path)).tables()
-    findings = tables["findings"]
+    findings = tabulate(path)["findings"]
     written = _write_suggestions(findings, suggest) if suggest else 0
     shown = findings.head(_MOST_FINDINGS_SHOWN)
     for finding in shown.astype(object).where(shown.notna(), None).itertuples():

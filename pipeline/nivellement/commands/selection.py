@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Callable
 from pathlib import Path
 
-from nivellement.campaign import bundled_campaigns, campaign_name, campaign_path
+from nivellement.campaign import GAUGES_FOLDER, bundled_campaigns, campaign_name, campaign_path
 from nivellement.commands.terminal import WrongCallError
 
 
@@ -19,6 +19,6 @@ def select(paths: list[Path], out: Path, named: Callable[[str], str] = str) -> l
         other = by_name.setdefault(unicodedata.normalize("NFC", named(name)).casefold(), path)
         if not other.samefile(path):
             raise WrongCallError(f"{other} and {path} would have one name, {name!r}; rename one of them")
-        if (out / name).resolve() in (path.resolve(), path.resolve() / "gauges"):
+        if (out / name).resolve() in (path.resolve(), path.resolve() / GAUGES_FOLDER):
             raise WrongCallError(f"the outputs of {path} would land among its inputs; choose another --out")
     return list(by_name.values())

@@ -28,7 +28,7 @@ from nivellement.proofreading.identities import (
 )
 from nivellement.proofreading.lines import Usual, gross_limit, line_mean, usual
 from nivellement.proofreading.verdicts import Verdict, open_verdict, verdicts
-from nivellement.reading.table import Input
+from nivellement.reading.table import Input, first_face
 from nivellement.schemas.survey import PAIR_HEIGHTS
 from nivellement.units import ARCSEC_RAD
 
@@ -86,8 +86,7 @@ class _PairTable:
         self.figures: list[Floats] = [np.broadcast_to(np.nan, len(line))] * (MEAN + 1)
         self.slack = self.figures.copy()
         for cell, column in self._present.items():
-            values = column.values
-            self.figures[cell] = np.minimum(values, 2 * np.pi - values) if cell in ANGLES else values
+            self.figures[cell] = first_face(column.values) if cell in ANGLES else column.values
             self.slack[cell] = slack_of(cell, column.resolution)
         self._half_difference = (self.figures[Z_TO] - self.figures[Z_FROM]) / 2
         self._fails = np.zeros(len(line), dtype=bool)

@@ -84,7 +84,7 @@ def parse_table(sheet: Sheet, table: Table, sources: Mapping[str, Source], setti
     }
     conventions: list[object] = [mark]
     for name, parsed in _parse_columns(text, table, sources, mark, settings).items():
-        columns[name] = _first_face(parsed.values) if ZENITH_RANGE in table[name].rules else parsed.values
+        columns[name] = first_face(parsed.values) if ZENITH_RANGE in table[name].rules else parsed.values
         faults[name] = joined([faults[name], parsed.faults])
         if isinstance(parsed, Figures):
             figures[name] = parsed
@@ -206,8 +206,9 @@ def _within_the_circle(zenith: Figures) -> Figures:
     return Figures(values, faults, zenith.unit, lambda: np.where(outside, np.nan, zenith.resolution))
 
 
-def _first_face(z_rad: np.ndarray) -> np.ndarray:
-    return np.where((z_rad > np.pi) & (z_rad < 2 * np.pi), 2 * np.pi - z_rad, z_rad)
+def first_face(z_rad: np.ndarray) -> np.ndarray:
+    """Of zenith distances within the circle."""
+    return np.minimum(z_rad, 2 * np.pi - z_rad)
 
 
 def row_ids(sheet: Sheet, ids: Text | None) -> Text:

@@ -29,14 +29,14 @@ def printed_vs_computed(
     printed: pd.DataFrame, tables: Mapping[str, pd.DataFrame], settings: Settings, findings: Findings
 ) -> pd.DataFrame:
     results = Results(tables)
-    compared, problems = [], []
+    compared, errors = [], []
     for row in printed.astype(object).where(printed.notna(), None).to_dict("records"):
         try:
             compared.append(row | _compare(row, results, settings))
         except BadDataError as error:
-            problems += error.problems
-    if problems:
-        raise BadDataError(problems)
+            errors.append(error)
+    if errors:
+        raise BadDataError.of_all(errors)
     audit = pd.DataFrame(compared, columns=None if compared else [*printed, "lacking"])
     lacking = audit[audit["lacking"].notna()]
     findings.add(lacking, "computed_as", lacking["lacking"], value=lacking["computed_as"])

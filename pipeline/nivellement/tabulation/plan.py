@@ -1,4 +1,4 @@
-"""Every step in its order, which of them a campaign's files allow, and how they are run."""
+"""Every step in its order, and which of them a campaign's files allow."""
 
 from nivellement.campaign import Campaign
 from nivellement.errors import refusal

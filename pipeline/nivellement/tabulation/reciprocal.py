@@ -22,7 +22,7 @@ _HALF_DAY = pd.Timedelta(hours=12)
 def reciprocal(
     zenith_pairs: pd.DataFrame, distances: pd.DataFrame, settings: Settings
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    used = zenith_pairs["used"].fillna(True) & zenith_pairs[["z_from_rad", "z_to_rad"]].notna().all(axis=1)
+    used = zenith_pairs["used"]
     rows = zenith_pairs if used.all() else zenith_pairs[used]
     line, first, backwards = numbered_lines(rows)
     lines = with_distances(rows[[*END_NAMES, "file", "line"]].iloc[first].reset_index(drop=True), distances)

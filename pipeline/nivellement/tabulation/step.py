@@ -4,6 +4,7 @@ import inspect
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
@@ -35,7 +36,7 @@ class Step:
     when: tuple[str, ...]
     validates: bool = False
 
-    @property
+    @cached_property
     def arguments(self) -> tuple[str, ...]:
         return argument_names(self.function)
 

@@ -38,7 +38,7 @@ class Workbench:
     def findings(self, name: str) -> pd.DataFrame:
         """Those of the step whose first table has that name."""
         self.table(name)
-        return self._findings.get(name, FINDINGS.empty())
+        return self._findings[name] if name in self._findings else FINDINGS.empty()
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """All tables by name. An error holds the problems of every step that could be tried."""
